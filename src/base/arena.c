@@ -1,0 +1,151 @@
+#include "base/arena.h"
+
+#include "base/strings.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+enum { GUARD_BYTES = 16 }; /* poisoned, so that ASan sees an overrun inside a chunk */
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
+#define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)0)
+enum { GUARD_BYTES = 0 };
+#endif
+
+enum { ALIGNMENT = 16, CACHE_LINE = 64, SMALLEST_CHUNK = 1 << 13, LARGEST_CHUNK = 1 << 21 };
+
+struct ArenaChunk {
+    _Alignas(ALIGNMENT) ArenaChunk *next;
+};
+
+struct ArenaCleanup {
+    ArenaCleanup *next;
+    void (*release)(void *);
+    void *object;
+};
+
+static void (*exhaustion_handler)(void) = abort;
+
+void memory_on_exhaustion(void (*handler)(void))
+{
+    exhaustion_handler = handler;
+}
+
+void memory_exhausted(void)
+{
+    exhaustion_handler();
+    abort();
+}
+
+static char *add_chunk(Arena *arena, size_t bytes)
+{
+    ArenaChunk *chunk = calloc(1, sizeof(ArenaChunk) + bytes);
+    if (!chunk)
+        memory_exhausted();
+    chunk->next = arena->chunks;
+    arena->chunks = chunk;
+    arena->total += bytes;
+    return (char *)(chunk + 1);
+}
+
+void *arena_alloc(Arena *arena, size_t count, size_t size)
+{
+    size_t wanted = 0;
+    if (__builtin_mul_overflow(count, size, &wanted) || wanted > SIZE_MAX / 2)
+        memory_exhausted();
+    size_t bytes = (wanted + GUARD_BYTES + ALIGNMENT - (wanted > 0)) / ALIGNMENT * ALIGNMENT;
+    if (bytes > arena->left || !arena->next) {
+        size_t chunk_bytes = SMALLEST_CHUNK + (arena->total < LARGEST_CHUNK ? arena->total : LARGEST_CHUNK);
+        if (bytes > chunk_bytes / 2)
+            return add_chunk(arena, wanted);
+        arena->next = add_chunk(arena, chunk_bytes);
+        arena->left = chunk_bytes;
+        ASAN_POISON_MEMORY_REGION(arena->next, chunk_bytes);
+    }
+    void *memory = arena->next;
+    arena->next += bytes;
+    arena->left -= bytes;
+    ASAN_UNPOISON_MEMORY_REGION(memory, wanted);
+    return memory;
+}
+
+double *arena_vector(Arena *arena, size_t count)
+{
+    size_t lines = (count * sizeof(double) + CACHE_LINE - 1) / CACHE_LINE;
+    char *memory = arena_alloc(arena, lines + 1, CACHE_LINE);
+    return (double *)(memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE);
+}
+
+void *arena_copy(Arena *arena, const void *items, size_t count, size_t size)
+{
+    void *copy = arena_alloc(arena, count, size);
+    if (count > 0)
+        memcpy(copy, items, count * size);
+    return copy;
+}
+
+char *arena_text(Arena *arena, const char *text, size_t length)
+{
+    char *copy = arena_alloc(arena, length + 1, 1);
+    if (length > 0)
+        memcpy(copy, text, length);
+    return copy;
+}
+
+char *arena_lower(Arena *arena, const char *text)
+{
+    char *copy = arena_text(arena, text, strlen(text));
+    for (char *c = copy; *c; c++)
+        *c = to_lower(*c);
+    return copy;
+}
+
+char *arena_join(Arena *arena, const char *first, const char *second)
+{
+    char *joined = arena_alloc(arena, strlen(first) + strlen(second) + 1, 1);
+    stpcpy(stpcpy(joined, first), second);
+    return joined;
+}
+
+char *arena_vformat(Arena *arena, const char *format, va_list arguments)
+{
+    va_list again;
+    va_copy(again, arguments);
+    int length = vsnprintf(NULL, 0, format, again);
+    va_end(again);
+    size_t size = length < 0 ? 1 : (size_t)length + 1;
+    char *text = arena_alloc(arena, size, 1);
+    vsnprintf(text, size, format, arguments);
+    return text;
+}
+
+char *arena_format(Arena *arena, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    char *text = arena_vformat(arena, format, arguments);
+    va_end(arguments);
+    return text;
+}
+
+void arena_defer(Arena *arena, void (*release)(void *), void *object)
+{
+    ArenaCleanup *cleanup = NEW(arena, ArenaCleanup);
+    *cleanup = (ArenaCleanup){arena->cleanups, release, object};
+    arena->cleanups = cleanup;
+}
+
+void arena_free(Arena *arena)
+{
+    for (ArenaCleanup *cleanup = arena->cleanups; cleanup; cleanup = cleanup->next)
+        cleanup->release(cleanup->object);
+    for (ArenaChunk *chunk = arena->chunks, *next = NULL; chunk; chunk = next) {
+        next = chunk->next;
+        free(chunk);
+    }
+    *arena = (Arena){0};
+}

@@ -1,0 +1,45 @@
+/* Arenas: memory that is taken piece by piece and given back all at once. */
+#pragma once
+
+#include <stdarg.h>
+#include <stddef.h>
+
+typedef struct ArenaChunk ArenaChunk;
+typedef struct ArenaCleanup ArenaCleanup;
+
+/* A zeroed Arena is empty and ready for use. */
+typedef struct {
+    ArenaChunk *chunks;
+    ArenaCleanup *cleanups;
+    char *next;
+    size_t left;
+    size_t total; /* bytes taken from the system */
+} Arena;
+
+/* Zeroed memory for `count` items. Never NULL: sizes are bounded by limits.h before they get here,
+ * so a machine that refuses them ends the process through memory_exhausted(). */
+void *arena_alloc(Arena *arena, size_t count, size_t size) __attribute__((returns_nonnull, malloc));
+#define NEW(arena, type) ((type *)arena_alloc(arena, 1, sizeof(type)))
+#define NEW_ARRAY(arena, type, count) ((type *)arena_alloc(arena, count, sizeof(type)))
+
+/* Zeroed doubles on a cache line, with `count` rounded up to whole lines: what the vector kernels need. */
+double *arena_vector(Arena *arena, size_t count) __attribute__((returns_nonnull));
+
+void *arena_copy(Arena *arena, const void *items, size_t count, size_t size) __attribute__((returns_nonnull));
+char *arena_text(Arena *arena, const char *text, size_t length) __attribute__((returns_nonnull));
+char *arena_lower(Arena *arena, const char *text) __attribute__((returns_nonnull));
+char *arena_join(Arena *arena, const char *first, const char *second) __attribute__((returns_nonnull));
+char *arena_format(Arena *arena, const char *format, ...)
+    __attribute__((format(printf, 2, 3), returns_nonnull));
+char *arena_vformat(Arena *arena, const char *format, va_list arguments) __attribute__((returns_nonnull));
+
+/* Has arena_free() call release(object), latest first: for objects that another library allocated. */
+void arena_defer(Arena *arena, void (*release)(void *), void *object);
+
+/* Frees everything, and leaves the arena empty. */
+void arena_free(Arena *arena);
+
+_Noreturn void memory_exhausted(void);
+
+/* Sets what memory_exhausted() calls in place of abort(). The handler must not return. */
+void memory_on_exhaustion(void (*handler)(void));

@@ -1,0 +1,39 @@
+/* Growable arrays that live in an arena. A zeroed array is empty. Growing moves the items. */
+#pragma once
+
+#include "base/arena.h"
+
+#include <string.h>
+
+#define ARRAY(type)             \
+    struct {                    \
+        type *items;            \
+        size_t count, capacity; \
+    }
+
+typedef ARRAY(double) Numbers;
+typedef ARRAY(const char *) Texts;
+
+#define COUNT_OF(fixed_array) (sizeof(fixed_array) / sizeof((fixed_array)[0]))
+
+/* Appends one item: PUSH(arena, &array, item). The item may be a compound literal. */
+#define PUSH(arena, array, ...)                                                                              \
+    ((array)->items =                                                                                        \
+         array_make_room(arena, (array)->items, (array)->count, &(array)->capacity, sizeof *(array)->items), \
+     (array)->items[(array)->count] = (__VA_ARGS__), (void)(array)->count++)
+
+#define LAST(array) ((array).items[(array).count - 1])
+
+/* Visits each item through a pointer: FOR_EACH (const Token, token, statement->tokens) { ... } */
+#define FOR_EACH(type, item, array) \
+    for (type *item = (array).items; item && item < (array).items + (array).count; item++)
+
+__attribute__((returns_nonnull)) static inline void *array_make_room(Arena *arena, void *items, size_t count,
+                                                                     size_t *capacity, size_t size)
+{
+    if (items && count < *capacity)
+        return items;
+    *capacity = count < 2 ? 4 : 2 * count;
+    void *larger = arena_alloc(arena, *capacity, size);
+    return items ? memcpy(larger, items, count * size) : larger;
+}

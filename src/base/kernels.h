@@ -1,0 +1,84 @@
+/* The inner loops, built once for each instruction set and chosen at run time.
+ * Vectors come from arena_vector(), and their lengths are rounded up with padded(). */
+#pragma once
+
+#include "base/arena.h"
+
+#include <stdbool.h>
+
+enum { KERNEL_WIDTH = 8 };
+
+static inline size_t padded(size_t count)
+{
+    return (count + KERNEL_WIDTH - 1) / KERNEL_WIDTH * KERNEL_WIDTH;
+}
+
+/* A dense matrix by columns, each padded with zeros. */
+typedef struct {
+    size_t rows, columns;
+    double *values; /* [column * padded(rows) + row] */
+} Operator;
+
+/* Packs a matrix that is stored by rows. */
+Operator operator_from_rows(Arena *arena, size_t rows, size_t columns, const double *by_rows);
+
+/* One time step of a bank of poles. A complex pole takes two neighbouring places, for Re and Im. */
+typedef struct {
+    double *decay;    /* Re exp(p h) */
+    double *turn;     /* -Im exp(p h) in the first place of a pair, +Im in the second */
+    double *from_old; /* weight of the input at the step's start */
+    double *from_new; /* and at its end */
+} PoleWeights;
+
+/* `copies` filters, alike but for their state. A state lacks the share of the latest input. */
+typedef struct {
+    size_t copies, inputs, outputs, order;
+    const double
+        *residues;       /* outputs < 4: [output][input][padded order]; else [input][order][padded outputs] */
+    const double *state; /* [copy][input][padded order] */
+    double *next_state;
+} PoleBank;
+
+enum { FEW_OUTPUTS = 4 };
+
+/* What the integrator keeps for each equation: the charge or flux C x, and its rate of change. */
+typedef struct {
+    size_t count;
+    double *diagonal, *coupled; /* of C, and the rest of C times x */
+    double *bias;               /* the constant part of the right-hand side */
+    double *charge, *flow, *history;
+} Charges;
+
+typedef struct {
+    const char *name;
+
+    /* out = base + matrix * in, over the padded rows. `base` may be `out`, or NULL for zero. */
+    void (*multiply)(const Operator *matrix, const double *in, const double *base, double *out);
+
+    /* Completes each state with its `input` ([copy][padded inputs]) by the weights of the step before,
+     * carries it over the next step, and sums the residues into `output` ([copy][padded outputs]). */
+    void (*advance_poles)(const PoleBank *bank, const double *completion, const PoleWeights *weights,
+                          const double *input, double *output);
+
+    /* history = alpha * charge + keep * flow; rhs = history + bias */
+    void (*load_history)(const Charges *charges, double alpha, double keep, double *rhs);
+
+    /* charge = diagonal * x + coupled; flow = alpha * charge - history */
+    void (*store_charge)(const Charges *charges, double alpha, const double *x);
+
+    /* max weight * |x - last - ratio * (last - before)|; NaN if any term is not finite */
+    double (*largest_miss)(size_t count, const double *x, const double *last, const double *before,
+                           double ratio, const double *weight);
+} Kernels;
+
+/* The fastest set that this processor runs. IBISIM_KERNELS=scalar|avx2|avx512 in the environment picks
+ * another. */
+const Kernels *kernels_best(void);
+
+/* The sets that this processor runs, from the scalar one up; NULL past the last. */
+const Kernels *kernels_available(size_t index);
+
+/* Denormal numbers, which decaying states reach, are very slow. The first call has this thread treat them as
+ * zero and returns what the second needs to undo that. */
+unsigned denormals_flush(void);
+void denormals_restore(unsigned mode);

@@ -1,0 +1,80 @@
+#include "base/path.h"
+
+#include "base/strings.h"
+
+#include <dirent.h>
+#include <sys/stat.h>
+
+const char *path_last_part(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+const char *path_folder(Arena *arena, const char *path)
+{
+    return arena_text(arena, path, (size_t)(path_last_part(path) - path));
+}
+
+const char *path_with_extension(Arena *arena, const char *path, const char *extension)
+{
+    const char *last = path_last_part(path), *dot = strrchr(last, '.');
+    size_t stem = dot && dot > last ? (size_t)(dot - path) : strlen(path);
+    return arena_join(arena, arena_text(arena, path, stem), extension);
+}
+
+static bool is_file(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+/* The entry of `folder` that is called `part`, or else the only one called so in another case. */
+static const char *entry_in_any_case(Arena *arena, const char *folder, const char *part)
+{
+    struct stat status;
+    const char *found = arena_join(arena, folder, part);
+    if (stat(found, &status) == 0)
+        return found;
+    DIR *listing = opendir(*folder ? folder : ".");
+    if (!listing)
+        return NULL;
+    size_t matches = 0;
+    for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing))
+        if (same_any_case(entry->d_name, part) && matches++ == 0)
+            found = arena_join(arena, folder, entry->d_name);
+    closedir(listing);
+    return matches == 1 ? found : NULL;
+}
+
+static const char *file_in_any_case(Arena *arena, const char *folder, const char *name)
+{
+    for (;;) {
+        size_t length = strcspn(name, "/");
+        const char *path =
+            length ? entry_in_any_case(arena, folder, arena_text(arena, name, length)) : folder;
+        if (!path || name[length] == '\0')
+            return path && is_file(path) ? path : NULL;
+        folder = arena_join(arena, path, "/");
+        name += length + 1;
+    }
+}
+
+const char *path_find(Context *context, const char *name, Location where)
+{
+    Arena *arena = &context->arena;
+    const char *folder = where.file ? path_folder(arena, where.file->path) : "";
+    const char *path = arena_join(arena, *name == '/' ? "" : folder, name);
+    if (is_file(path))
+        return path;
+
+    char *forward = arena_text(arena, name, strlen(name));
+    for (char *c = strchr(forward, '\\'); c; c = strchr(c, '\\'))
+        *c = '/';
+    path = file_in_any_case(arena, *forward == '/' ? "" : folder, forward);
+    if (!path)
+        path = file_in_any_case(arena, folder, path_last_part(forward));
+    if (path)
+        report_warning(&context->diagnostics, where, "there is no file '%s'; using '%s'", name, path);
+    return path;
+}

@@ -1,0 +1,57 @@
+#include "base/suggest.h"
+
+#include "base/strings.h"
+
+enum { LONGEST_COMPARED = 64 };
+
+static size_t smallest(size_t a, size_t b, size_t c)
+{
+    size_t least = a < b ? a : b;
+    return least < c ? least : c;
+}
+
+/* Levenshtein distance, in any case. */
+static size_t edit_distance(const char *a, const char *b)
+{
+    size_t rows = strnlen(a, LONGEST_COMPARED), columns = strnlen(b, LONGEST_COMPARED);
+    size_t cost[LONGEST_COMPARED + 1];
+    for (size_t j = 0; j <= columns; j++)
+        cost[j] = j;
+    for (size_t i = 1; i <= rows; i++) {
+        size_t diagonal = cost[0];
+        cost[0] = i;
+        for (size_t j = 1; j <= columns; j++) {
+            size_t replace = diagonal + (to_lower(a[i - 1]) != to_lower(b[j - 1]));
+            diagonal = cost[j];
+            cost[j] = smallest(replace, cost[j] + 1, cost[j - 1] + 1);
+        }
+    }
+    return cost[columns];
+}
+
+void suggestion_offer(Suggestion *suggestion, const char *candidate)
+{
+    size_t distance = edit_distance(suggestion->wanted, candidate);
+    if (!suggestion->best || distance < suggestion->distance) {
+        suggestion->best = candidate;
+        suggestion->distance = distance;
+    }
+}
+
+void suggestion_offer_keys(Suggestion *suggestion, const Table *table)
+{
+    FOR_EACH (const TableEntry, entry, table->entries)
+        suggestion_offer(suggestion, entry->key);
+}
+
+void suggestion_offer_list(Suggestion *suggestion, const char *const *null_terminated)
+{
+    for (; *null_terminated; null_terminated++)
+        suggestion_offer(suggestion, *null_terminated);
+}
+
+void suggestion_add_remedy(Diagnostics *diagnostics, const Suggestion *suggestion)
+{
+    if (suggestion->best)
+        report_remedy(diagnostics, "the nearest name is '%s'", suggestion->best);
+}

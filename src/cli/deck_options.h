@@ -1,0 +1,19 @@
+/* The options of every command that takes a deck. */
+#pragma once
+
+#include "cli/cli.h"
+#include "netlist/elaborate.h"
+
+typedef struct {
+    Texts parameters;
+    const char *corner;
+} DeckArguments;
+
+/* Two rows for a table of options. */
+#define DECK_OPTIONS(arguments)                                                                              \
+    {"param", 0, "NAME=VALUE", "set a top-level parameter; may repeat", .list = &(arguments).parameters},    \
+    {                                                                                                        \
+        "corner", 0, "CORNER", "typ, min, max, fast or slow, for every buffer", .value = &(arguments).corner \
+    }
+
+bool deck_options_read(Cli *cli, const DeckArguments *arguments, DeckOptions *options);

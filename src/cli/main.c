@@ -1,0 +1,74 @@
+#include "cli/cli.h"
+
+#include "base/strings.h"
+#include "base/suggest.h"
+
+#include <signal.h>
+#include <unistd.h>
+
+#define ENTRY(name) extern const Command name;
+#include "commands.def"
+#undef ENTRY
+
+#define ENTRY(name) &name,
+static const Command *const COMMANDS[] = {
+#include "commands.def"
+};
+
+static void print_overview(FILE *to)
+{
+    fputs("usage: ibisim COMMAND [OPTION]... [FILE]...\nA signal-integrity transient simulator for IBIS "
+          "models.\n\n",
+          to);
+    for (size_t k = 0; k < COUNT_OF(COMMANDS); k++)
+        fprintf(to, "  %-8s %s\n", COMMANDS[k]->name, COMMANDS[k]->summary);
+    fputs("\nibisim COMMAND --help shows a command's options and an example; ibisim --version, the version.\n"
+          "Exit status: 0 done, 1 a requested check did not hold, 2 bad input or usage, 3 the run or its "
+          "output failed.\n",
+          to);
+}
+
+static ExitStatus dispatch(Cli *cli)
+{
+    const char *word = cli->argc > 0 ? cli->argv[0] : NULL;
+    if (!word || same(word, "--help") || same(word, "-h") || same(word, "help")) {
+        print_overview(word ? stdout : stderr);
+        return word ? EXIT_DONE : EXIT_BAD_INPUT;
+    }
+    if (same(word, "--version")) {
+        puts("ibisim " IBISIM_VERSION);
+        return EXIT_DONE;
+    }
+    Suggestion suggestion = {.wanted = word};
+    for (size_t k = 0; k < COUNT_OF(COMMANDS); k++) {
+        cli->command = COMMANDS[k];
+        if (same(word, cli->command->name))
+            return cli->command->run(cli);
+        suggestion_offer(&suggestion, cli->command->name);
+    }
+    report_unknown(&cli->context.diagnostics, NOWHERE, "command", &suggestion);
+    return EXIT_BAD_INPUT;
+}
+
+static void end_without_memory(void)
+{
+    fputs("ibisim: error: out of memory\n", stderr);
+    _exit(EXIT_RUN_FAILED);
+}
+
+int main(int argc, char **argv)
+{
+    /* A closed pipe or a file size limit is then an error like any other. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    memory_on_exhaustion(end_without_memory);
+    Cli cli = {.argc = argc - 1, .argv = argv + 1};
+    ExitStatus status = dispatch(&cli);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        report_error(&cli.context.diagnostics, NOWHERE, "cannot write to standard output");
+        status = EXIT_RUN_FAILED;
+    }
+    cli_print_diagnostics(&cli);
+    context_free(&cli.context);
+    return (int)status;
+}

@@ -1,0 +1,16 @@
+/* Finds the switching coefficients Ku(t) and Kd(t) with which a buffer reproduces its own waveforms. */
+#pragma once
+
+#include "devices/buffer_model.h"
+
+typedef struct {
+    const IbisWaveform *items[2];
+    size_t count;
+} WaveformChoice;
+
+/* The waveforms that an edge is made from: as many as the options allow, in the most different fixtures. */
+WaveformChoice choose_waveforms(const BufferSpec *spec, Edge edge);
+
+/* Fills the curves of the pull-up and the pull-down. Where the waveforms make no sense it falls back, with a
+ * warning, to one waveform and then to [Ramp]. */
+bool extract_edge(Context *context, const BufferSpec *spec, Edge edge, SwitchCurve curves[TRANSISTORS]);

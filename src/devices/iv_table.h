@@ -1,0 +1,36 @@
+/* An I-V table made ready for fast evaluation. */
+#pragma once
+
+#include "base/curve.h"
+
+#include <stdbool.h>
+
+/* current = offset + slope * voltage, from `start` to the next segment's start. */
+typedef struct {
+    double start, offset, slope;
+} IvSegment;
+
+/* The current into the pad against the pad's voltage above its rail. The first and last segments have no end.
+ */
+typedef struct {
+    const IvSegment *segments; /* NULL for a table that conducts nothing */
+} IvTable;
+
+/* `from_rail_down` says that the curve's voltages are the rail's less the pad's, as for a pull-up. */
+IvTable iv_table_create(Arena *arena, const Curve *curve, bool from_rail_down);
+
+/* The segment that holds `voltage`, found by walking from one nearby. */
+static inline const IvSegment *iv_seek(const IvSegment *segment, double voltage)
+{
+    while (voltage > segment[1].start)
+        segment++;
+    while (voltage < segment->start)
+        segment--;
+    return segment;
+}
+
+static inline double iv_current(const IvTable *table, double voltage)
+{
+    const IvSegment *segment = table->segments ? iv_seek(table->segments, voltage) : NULL;
+    return segment ? segment->offset + segment->slope * voltage : 0.0;
+}

@@ -1,0 +1,83 @@
+#include "fit/least_squares.h"
+
+#include "base/maths.h"
+
+#include <cblas.h>
+#include <lapacke.h>
+#include <string.h>
+
+double complex *sample_basis(Arena *arena, const Sampling *sampling, const Poles *poles)
+{
+    size_t count = sampling->count, order = poles->order;
+    double complex *basis = NEW_ARRAY(arena, double complex, (order + 1) * count);
+    double complex *row = NEW_ARRAY(arena, double complex, order + 1);
+    row[order] = 1.0;
+    for (size_t i = 0; i < count; i++) {
+        poles_basis(poles, sampling->s[i], row);
+        for (size_t k = 0; k <= order; k++)
+            basis[k * count + i] = row[k];
+    }
+    return basis;
+}
+
+void weighted_column(const Sampling *sampling, const double complex *values, double *column)
+{
+    for (size_t i = 0; i < sampling->count; i++) {
+        column[i] = sampling->weight[i] * creal(values[i]);
+        column[sampling->count + i] = sampling->weight[i] * cimag(values[i]);
+    }
+}
+
+LeastSquares least_squares_create(Arena *arena, const Sampling *sampling, const double complex *basis,
+                                  size_t columns, double ridge)
+{
+    size_t rows = 2 * sampling->count + columns;
+    LeastSquares system = {sampling,
+                           basis,
+                           rows,
+                           columns,
+                           NEW_ARRAY(arena, double, rows *columns),
+                           NEW_ARRAY(arena, double, columns),
+                           NEW_ARRAY(arena, double, rows)};
+    for (size_t k = 0; k < columns; k++) {
+        weighted_column(sampling, basis + k * sampling->count, system.factors + k * rows);
+        system.factors[k * rows + 2 * sampling->count + k] = ridge;
+    }
+    LAPACKE_dgeqrf(LAPACK_COL_MAJOR, (int)rows, (int)columns, system.factors, (int)rows, system.reflectors);
+    return system;
+}
+
+void least_squares_project(const LeastSquares *system, double *columns, size_t count)
+{
+    int rows = (int)system->rows;
+    double work = 0.0; /* so little that LAPACK does not block, which for one column only costs time */
+    if (count == 1)
+        LAPACKE_dormqr_work(LAPACK_COL_MAJOR, 'L', 'T', rows, 1, (int)system->columns, system->factors, rows,
+                            system->reflectors, columns, rows, &work, 1);
+    else
+        LAPACKE_dormqr(LAPACK_COL_MAJOR, 'L', 'T', rows, (int)count, (int)system->columns, system->factors,
+                       rows, system->reflectors, columns, rows);
+}
+
+double least_squares_fit(const LeastSquares *system, const double complex *values, double *coefficients)
+{
+    const Sampling *sampling = system->sampling;
+    memset(system->work, 0, system->rows * sizeof(double));
+    weighted_column(sampling, values, system->work);
+    least_squares_project(system, system->work, 1);
+    cblas_dtrsv(CblasColMajor, CblasUpper, CblasNoTrans, CblasNonUnit, (int)system->columns, system->factors,
+                (int)system->rows, system->work, 1);
+    memcpy(coefficients, system->work, system->columns * sizeof(double));
+    double worst = 0.0;
+    for (size_t i = 0; i < sampling->count; i++) {
+        double complex miss = values[i];
+        for (size_t k = 0; k < system->columns; k++)
+            miss -= coefficients[k] * system->basis[k * sampling->count + i];
+        double square = (creal(miss) * creal(miss) + cimag(miss) * cimag(miss)) * sampling->weight[i] *
+                        sampling->weight[i];
+        if (!isfinite(square))
+            return INFINITY;
+        worst = larger(worst, square);
+    }
+    return sqrt(worst);
+}

@@ -1,0 +1,38 @@
+/* Weighted least squares with real coefficients on complex samples. */
+#pragma once
+
+#include "fit/rational.h"
+
+#include <stdbool.h>
+
+/* Where functions are sampled, and 1 / the error allowed at each sample. */
+typedef struct {
+    size_t count;
+    const double complex *s;
+    const double *weight;
+} Sampling;
+
+/* The poles' basis functions and then the constant 1, at each sample: [function][sample]. */
+double complex *sample_basis(Arena *arena, const Sampling *sampling, const Poles *poles);
+
+/* Writes the weighted real parts of `values`, then their imaginary parts, as 2 * count reals. */
+void weighted_column(const Sampling *sampling, const double complex *values, double *column);
+
+/* A basis, factored once for any number of functions to fit. */
+typedef struct {
+    const Sampling *sampling;
+    const double complex *basis;
+    size_t rows, columns;
+    double *factors, *reflectors, *work;
+} LeastSquares;
+
+/* A coefficient of size 1 costs as much as an error of `ridge` times the allowance at one sample. */
+LeastSquares least_squares_create(Arena *arena, const Sampling *sampling, const double complex *basis,
+                                  size_t columns, double ridge);
+
+/* Finds the coefficients for one function. Returns the largest weighted error, which is infinite on failure.
+ */
+double least_squares_fit(const LeastSquares *system, const double complex *values, double *coefficients);
+
+/* Multiplies `count` columns, of system->rows each, by the transposed orthogonal factor. */
+void least_squares_project(const LeastSquares *system, double *columns, size_t count);

@@ -1,0 +1,43 @@
+#include "fit/rational.h"
+
+void poles_basis(const Poles *poles, double complex s, double complex *basis)
+{
+    for (size_t k = 0; k < poles->order; k++) {
+        double complex p = poles->at[k], g = -p / (s - p);
+        if (cimag(p) == 0.0) {
+            basis[k] = g;
+            continue;
+        }
+        double complex mirror = -conj(p) / (s - conj(p));
+        basis[k] = 0.5 * (g + mirror);
+        basis[++k] = -0.5 * I * (g - mirror);
+    }
+}
+
+Rational rational_create(Arena *arena, size_t outputs, size_t inputs, const Poles *poles)
+{
+    return (Rational){outputs,
+                      inputs,
+                      {poles->order, arena_copy(arena, poles->at, poles->order, sizeof *poles->at)},
+                      NEW_ARRAY(arena, double, outputs *inputs),
+                      NEW_ARRAY(arena, double, outputs *inputs * poles->order)};
+}
+
+double complex rational_entry(const Rational *rational, size_t entry, const double complex *basis)
+{
+    double complex sum = rational->direct[entry];
+    for (size_t k = 0; k < rational->poles.order; k++)
+        sum += rational->residues[entry * rational->poles.order + k] * basis[k];
+    return sum;
+}
+
+double *rational_at_dc(Arena *arena, const Rational *rational)
+{
+    size_t count = rational->outputs * rational->inputs;
+    double *values = NEW_ARRAY(arena, double, count);
+    double complex *basis = NEW_ARRAY(arena, double complex, rational->poles.order);
+    poles_basis(&rational->poles, 0.0, basis);
+    for (size_t entry = 0; entry < count; entry++)
+        values[entry] = creal(rational_entry(rational, entry, basis));
+    return values;
+}

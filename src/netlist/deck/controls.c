@@ -1,0 +1,101 @@
+/* The commands that set up the run. */
+#include "netlist/deck/readers.h"
+
+#include "base/limits.h"
+
+bool read_transient(Fields *fields)
+{
+    Analysis *analysis = &fields->netlist->analysis;
+    if (analysis->has_transient)
+        report_warning(fields->diagnostics, fields->origin.where, "this .tran replaces the one on line %d",
+                       analysis->where.line);
+    analysis->skip_operating_point = fields_take_flag(fields, "uic");
+    size_t count = fields->plain.count;
+    if (count < 2 || count > 4)
+        return fields_error(fields, "expected .tran step stop [start] [UIC]");
+    double values[4] = {0};
+    for (size_t k = 0; k < count; k++)
+        values[k] = fields_number(fields, fields->plain.items[k]);
+    analysis->has_transient = true;
+    analysis->where = fields->origin.where;
+    analysis->step = values[0];
+    analysis->stop = values[1];
+    analysis->start = fields_named_number(fields, "start", values[2]);
+    if (fields->failed)
+        return false;
+    if (count == 4 && values[3] > analysis->stop) {
+        fields_error(fields, "a .tran with several intervals is not supported");
+        return report_remedy(fields->diagnostics, "give one print step: it does not set the accuracy");
+    }
+    if (count == 4)
+        analysis->longest_step = values[3];
+    if (!(analysis->step > 0.0 && analysis->stop >= analysis->step && analysis->start >= 0.0 &&
+          analysis->start <= analysis->stop))
+        return fields_error(fields, ".tran needs 0 < step <= stop, and 0 <= start <= stop");
+    if (analysis->stop / analysis->step > LIMIT_OUTPUT_ROWS)
+        return fields_error(fields, ".tran asks for %.3g print steps, and the limit is %d",
+                            analysis->stop / analysis->step, LIMIT_OUTPUT_ROWS);
+    return fields_finish(fields);
+}
+
+bool read_operating_point(Fields *fields)
+{
+    fields->netlist->analysis.has_operating_point = true;
+    if (fields->plain.count > 0)
+        report_warning(fields->diagnostics, fields->origin.where,
+                       "the arguments of .op are ignored: it is taken at time zero");
+    return fields_finish(fields);
+}
+
+static void ignore_option(Fields *fields, const Token *name)
+{
+    Elaboration *job = fields->scope->job;
+    if (job->ignored_options.count == 0)
+        job->first_ignored = name->where;
+    PUSH(&job->scratch, &job->ignored_options, name->text);
+}
+
+bool read_options(Fields *fields)
+{
+    Analysis *analysis = &fields->netlist->analysis;
+    analysis->tolerance = fields_named_number(fields, "tolerance", analysis->tolerance);
+    analysis->longest_step = fields_named_number(fields, "delmax", analysis->longest_step);
+    if (fields_find(fields, "tolerance") && !(analysis->tolerance >= 1e-8 && analysis->tolerance <= 0.1))
+        fields_error(fields, "tolerance lies between 1e-8 and 0.1");
+    if (analysis->longest_step < 0.0)
+        fields_error(fields, "delmax cannot be negative");
+    FOR_EACH (const Token *, flag, fields->plain)
+        ignore_option(fields, *flag);
+    FOR_EACH (const NamedField, pair, fields->named)
+        if (!pair->was_read)
+            ignore_option(fields, pair->name);
+    return !fields->failed;
+}
+
+bool read_globals(Fields *fields)
+{
+    Elaboration *job = fields->scope->job;
+    FOR_EACH (const Token *, name, fields->plain)
+        table_put(&job->scratch, &job->globals, (*name)->text, *name);
+    return fields_finish(fields);
+}
+
+bool read_temperature(Fields *fields)
+{
+    if (fields->plain.count != 1)
+        return fields_error(fields, ".temp takes one temperature");
+    double celsius = fields_number(fields, fields->plain.items[0]);
+    fields->netlist->analysis.temperature = celsius;
+    if (celsius <= -273.15)
+        return fields_error(fields, "%g degrees Celsius is below absolute zero", celsius);
+    report_warning(fields->diagnostics, fields->origin.where,
+                   ".temp does not change IBIS models or passive elements; typ= chooses a model's corner");
+    return fields_finish(fields);
+}
+
+bool read_ignored_command(Fields *fields)
+{
+    report_warning(fields->diagnostics, fields->origin.where,
+                   "%s has no effect on the waveforms, and is ignored", fields->statement->items[0].text);
+    return true;
+}

@@ -1,0 +1,175 @@
+/* Walks the hierarchy, handing each statement to its reader in the right pass. */
+#include "netlist/deck/readers.h"
+
+enum { MOST_ERRORS = 20, MOST_OPTIONS_NAMED = 30 };
+
+typedef struct {
+    const char *word; /* an element's letter, or a command */
+    size_t shortest;  /* abbreviation of a command */
+    Pass pass;
+    bool (*read)(Fields *fields); /* NULL if there is nothing to do */
+    bool reads_tokens;            /* itself, in place of the split fields */
+} Reader;
+
+static const Reader ELEMENTS[] = {
+    {"r", 1, PASS_BUILD, read_passive, false},
+    {"c", 1, PASS_BUILD, read_passive, false},
+    {"l", 1, PASS_BUILD, read_passive, false},
+    {"k", 1, PASS_LINK, read_mutual, false},
+    {"v", 1, PASS_BUILD, read_source, false},
+    {"i", 1, PASS_BUILD, read_source, false},
+    {"e", 1, PASS_BUILD, read_voltage_controlled, false},
+    {"g", 1, PASS_BUILD, read_voltage_controlled, false},
+    {"f", 1, PASS_LINK, read_current_controlled, false},
+    {"h", 1, PASS_LINK, read_current_controlled, false},
+    {"t", 1, PASS_BUILD, read_ideal_line, false},
+    {"w", 1, PASS_BUILD, read_coupled_line, false},
+    {"b", 1, PASS_BUILD, read_buffer, false},
+    {"x", 1, PASS_BUILD, read_instance, false},
+};
+
+static const Reader COMMANDS[] = {
+    {".transient", 5, PASS_SETUP, read_transient, false},
+    {".op", 3, PASS_SETUP, read_operating_point, false},
+    {".options", 4, PASS_SETUP, read_options, false},
+    {".global", 7, PASS_SETUP, read_globals, false},
+    {".temperature", 5, PASS_SETUP, read_temperature, false},
+    {".connect", 8, PASS_BUILD, read_connect, false},
+    {".probe", 6, PASS_OBSERVE, read_probes, true},
+    {".print", 6, PASS_OBSERVE, read_probes, true},
+    {".plot", 5, PASS_OBSERVE, read_probes, true},
+    {".ic", 3, PASS_OBSERVE, read_initial_conditions, true},
+    {".title", 6, PASS_SETUP, NULL, true},
+    {".protect", 5, PASS_SETUP, NULL, true},
+    {".unprotect", 7, PASS_SETUP, NULL, true},
+    {".width", 6, PASS_SETUP, read_ignored_command, true},
+    {".nodeset", 8, PASS_SETUP, read_ignored_command, true},
+};
+
+static const Reader *find_reader(const Token *first)
+{
+    bool is_command = *first->text == '.';
+    const Reader *readers = is_command ? COMMANDS : ELEMENTS;
+    for (size_t k = 0;
+         first->kind == TOKEN_WORD && k < (is_command ? COUNT_OF(COMMANDS) : COUNT_OF(ELEMENTS)); k++)
+        if (is_command ? abbreviates(first->text, readers[k].word, readers[k].shortest)
+                       : *first->text == *readers[k].word)
+            return &readers[k];
+    return NULL;
+}
+
+static bool report_unknown_statement(Diagnostics *diagnostics, const Token *first)
+{
+    if (*first->text != '.')
+        return report_error(diagnostics, first->where,
+                            "unknown element '%s': no element that is simulated starts with that letter",
+                            first->raw);
+    Suggestion suggestion = {.wanted = first->text};
+    suggestion_offer_list(&suggestion, (const char *const[]){".tran", ".param", ".subckt", ".ends", ".model",
+                                                             ".include", ".lib", ".end", NULL});
+    for (size_t k = 0; k < COUNT_OF(COMMANDS); k++)
+        suggestion_offer(&suggestion, COMMANDS[k].word);
+    return report_unknown(diagnostics, first->where, "or unsupported command", &suggestion);
+}
+
+static bool read_statement(Scope *scope, const Statement *statement, const Reader *reader)
+{
+    Statement first_word = {statement->items, 1};
+    Fields fields = fields_of(scope, reader->reads_tokens ? &first_word : statement);
+    fields.statement = statement;
+    bool ok = !fields.failed && (!reader->read || reader->read(&fields));
+    scope->job->failures += !ok;
+    return ok;
+}
+
+/* Setting up and building are done at once, and the rest when the whole hierarchy is built. */
+bool elaborate_scope(Scope *scope)
+{
+    Elaboration *job = scope->job;
+    if (!scope_evaluate_parameters(scope))
+        return false;
+    bool ok = true;
+    for (Pass pass = PASS_SETUP; pass <= PASS_BUILD && ok; pass++)
+        FOR_EACH (const Statement, statement, scope->definition->statements) {
+            const Reader *reader = find_reader(statement->items);
+            if (job->failures >= MOST_ERRORS)
+                return false;
+            if (!reader && pass == PASS_BUILD) {
+                ok = report_unknown_statement(job->diagnostics, statement->items);
+                job->failures++;
+            } else if (reader && reader->pass == pass) {
+                ok &= read_statement(scope, statement, reader);
+            } else if (reader && reader->pass > PASS_BUILD && pass == PASS_BUILD) {
+                PUSH(&job->scratch, &job->pending[reader->pass], (Pending){scope, statement});
+            }
+        }
+    return ok;
+}
+
+static bool read_pending(Elaboration *job, Pass pass)
+{
+    FOR_EACH (const Pending, pending, job->pending[pass])
+        if (job->failures < MOST_ERRORS)
+            read_statement(pending->scope, pending->statement, find_reader(pending->statement->items));
+    return job->failures == 0;
+}
+
+static bool apply_overrides(Elaboration *job)
+{
+    FOR_EACH (const Override, override, job->options.overrides) {
+        Token *value = NEW(&job->scratch, Token);
+        *value = (Token){arena_lower(&job->scratch, override->value), override->value, NOWHERE, TOKEN_WORD};
+        Suggestion suggestion = {.wanted = arena_lower(&job->scratch, override->name)};
+        if (!table_get(&job->top->parameters, suggestion.wanted)) {
+            suggestion_offer_keys(&suggestion, &job->top->parameters);
+            return report_unknown(job->diagnostics, job->netlist->where, "top-level parameter", &suggestion);
+        }
+        scope_assign(job->top, suggestion.wanted, value, job->top);
+    }
+    return true;
+}
+
+static void warn_of_ignored_options(Elaboration *job)
+{
+    const Texts *names = &job->ignored_options;
+    if (names->count == 0)
+        return;
+    const char *list = names->items[0];
+    for (size_t k = 1; k < names->count && k < MOST_OPTIONS_NAMED; k++)
+        list = arena_format(&job->scratch, "%s, %s", list, names->items[k]);
+    report_warning(job->diagnostics, job->first_ignored, "options that ibisim does not use are ignored: %s",
+                   list);
+}
+
+static void probe_top_level_nodes(Netlist *netlist)
+{
+    for (Node node = 1; node < netlist->nodes.count; node++)
+        if (netlist->nodes.items[node].top_level)
+            netlist_add_column(netlist, netlist_add_voltage_signal(netlist, node));
+}
+
+Netlist *netlist_from_deck(Context *context, const Subcircuit *deck, Location where,
+                           const DeckOptions *options)
+{
+    Netlist *netlist = netlist_create(context, where);
+    Elaboration job = {.netlist = netlist, .context = context, .diagnostics = &context->diagnostics};
+    if (options)
+        job.options = *options;
+    job.top = scope_create(&job, NULL, deck, "");
+    bool ok = check_hierarchy(&job, deck) && apply_overrides(&job) && elaborate_scope(job.top) &&
+              read_pending(&job, PASS_LINK) && read_pending(&job, PASS_OBSERVE);
+    warn_of_ignored_options(&job);
+    arena_free(&job.scratch);
+    if (ok && netlist->columns.count == 0)
+        probe_top_level_nodes(netlist);
+    if (ok && netlist_finish(netlist))
+        return netlist;
+    netlist_free(netlist);
+    return NULL;
+}
+
+Netlist *netlist_from_source(Context *context, const SourceFile *file, const DeckOptions *options)
+{
+    const Subcircuit *deck = file ? deck_parse(context, file, DECK_WITH_TITLE) : NULL;
+    return deck ? netlist_from_deck(context, deck, (Location){file, 0}, options) : NULL;
+}

@@ -1,0 +1,187 @@
+#include "netlist/deck/fields.h"
+
+#include "base/source.h"
+
+static bool starts_pair(const Statement *statement, size_t at)
+{
+    return statement_has(statement, at, TOKEN_WORD) && statement_has(statement, at + 1, TOKEN_EQUALS);
+}
+
+static Fields split(Scope *scope, const Statement *statement, bool takes_lists)
+{
+    Elaboration *job = scope->job;
+    const Token *first = statement->items;
+    const char *name =
+        *scope->prefix ? arena_join(&job->netlist->arena, scope->prefix, first->text) : first->text;
+    Fields fields = {scope, job->netlist, job->diagnostics, statement,
+                     .origin = {name, first->where, scope->multiplier}};
+    for (size_t at = 1; at < statement->count; at++) {
+        const Token *token = &statement->items[at];
+        NamedField *pair = fields.named.count ? &LAST(fields.named) : NULL;
+        if (starts_pair(statement, at)) {
+            PUSH(&job->scratch, &fields.named, (NamedField){.name = token});
+            at++;
+        } else if (token->kind == TOKEN_EQUALS) {
+            fields.failed = !report_error(job->diagnostics, token->where, "there is no name before this '='");
+        } else if (token_is_value(token) && pair && (takes_lists || pair->values.count == 0)) {
+            PUSH(&job->scratch, &pair->values, token);
+        } else if (token_is_value(token)) {
+            PUSH(&job->scratch, &fields.plain, token);
+        }
+    }
+    FOR_EACH (const NamedField, pair, fields.named)
+        if (pair->values.count == 0)
+            fields.failed =
+                !report_error(job->diagnostics, pair->name->where, "%s= has no value", pair->name->raw);
+    return fields;
+}
+
+Fields fields_of(Scope *scope, const Statement *statement)
+{
+    return split(scope, statement, false);
+}
+
+Fields fields_of_model(Scope *scope, const Statement *statement)
+{
+    Fields fields = split(scope, statement, true);
+    fields.origin.name = statement->items[1].text;
+    return fields;
+}
+
+double fields_number(Fields *fields, const Token *token)
+{
+    double value = 0.0;
+    if (!fields->failed && scope_number(fields->scope, token, &value))
+        return value;
+    fields->failed = true;
+    return 1.0;
+}
+
+static bool is_among(const char *word, const char *names)
+{
+    for (size_t length = strlen(word);; names++) {
+        size_t span = strcspn(names, "|");
+        if (span == length && strncmp(names, word, length) == 0)
+            return true;
+        names += span;
+        if (!*names)
+            return false;
+    }
+}
+
+NamedField *fields_find(Fields *fields, const char *names)
+{
+    NamedField *found = NULL;
+    FOR_EACH (NamedField, pair, fields->named)
+        if (is_among(pair->name->text, names)) {
+            pair->was_read = true;
+            found = pair->values.count > 0 ? pair : found;
+        }
+    return found;
+}
+
+static const Token *single_value(Fields *fields, const char *names)
+{
+    const NamedField *pair = fields_find(fields, names);
+    if (pair && pair->values.count > 1 && !fields->failed)
+        fields->failed =
+            !report_error(fields->diagnostics, pair->values.items[1]->where, "unexpected '%s' after %s=%s",
+                          pair->values.items[1]->raw, pair->name->raw, pair->values.items[0]->raw);
+    return pair ? pair->values.items[0] : NULL;
+}
+
+double fields_named_number(Fields *fields, const char *names, double otherwise)
+{
+    const Token *token = single_value(fields, names);
+    return token ? fields_number(fields, token) : otherwise;
+}
+
+const char *fields_named_text(Fields *fields, const char *names)
+{
+    const Token *token = single_value(fields, names);
+    const char *text = token ? scope_text(fields->scope, token) : NULL;
+    fields->failed |= token && !text;
+    return text;
+}
+
+size_t fields_named_count(Fields *fields, const char *names, size_t most)
+{
+    const NamedField *pair = fields_find(fields, names);
+    double value = fields_named_number(fields, names, 0.0);
+    if (!pair || (value >= 1.0 && value <= (double)most && value == floor(value)))
+        return (size_t)value;
+    fields->failed =
+        !report_error(fields->diagnostics, pair->name->where,
+                      "%s must be a whole number from 1 to %zu, not %.10g", pair->name->raw, most, value);
+    return 0;
+}
+
+int fields_named_choice(Fields *fields, const char *names, const char *const *null_terminated, int otherwise)
+{
+    const char *text = fields_named_text(fields, names);
+    int index = text ? word_index(text, null_terminated) : otherwise;
+    if (!text || index >= 0)
+        return index;
+    const char *choices = null_terminated[0];
+    for (size_t k = 1; null_terminated[k]; k++)
+        choices = arena_format(&fields->scope->job->scratch, "%s, %s", choices, null_terminated[k]);
+    const Token *name = fields_find(fields, names)->name;
+    fields->failed = !report_error(fields->diagnostics, name->where, "%s is one of %s, not '%s'", name->raw,
+                                   choices, text);
+    return otherwise;
+}
+
+const SourceFile *fields_named_file(Fields *fields, const char *names)
+{
+    const char *name = fields_named_text(fields, names);
+    if (!name || fields->failed)
+        return NULL;
+    const Token *origin = scope_text_origin(fields->scope, single_value(fields, names));
+    const SourceFile *file = source_read_named(fields->netlist->context, name, origin->where);
+    fields->failed |= !file;
+    return file;
+}
+
+bool fields_take_flag(Fields *fields, const char *word)
+{
+    size_t kept = 0, count = fields->plain.count;
+    for (size_t k = 0; k < count; k++)
+        if (!token_is(fields->plain.items[k], word))
+            fields->plain.items[kept++] = fields->plain.items[k];
+    fields->plain.count = kept;
+    return kept < count;
+}
+
+Node *fields_nodes(Fields *fields, size_t count)
+{
+    Node *nodes = NEW_ARRAY(&fields->scope->job->scratch, Node, count);
+    for (size_t k = 0; k < count && k < fields->plain.count; k++)
+        nodes[k] = scope_node(fields->scope, fields->plain.items[k]->text, fields->plain.items[k]->where);
+    return nodes;
+}
+
+bool fields_finish(Fields *fields)
+{
+    FOR_EACH (const NamedField, pair, fields->named)
+        if (!pair->was_read && !fields->failed)
+            report_warning(fields->diagnostics, pair->name->where, "%s= is not simulated, and is ignored",
+                           pair->name->raw);
+    return !fields->failed;
+}
+
+void fields_name_primitive(Fields *fields, const Primitive *primitive)
+{
+    Netlist *netlist = fields->netlist;
+    const Primitive *earlier = table_get(&netlist->primitive_names, fields->origin.name);
+    if (earlier)
+        fields_error(fields, "element '%s' is already defined, at %s:%d", fields->origin.name,
+                     earlier->where.file->path, earlier->where.line);
+    table_put(&netlist->arena, &netlist->primitive_names, fields->origin.name, primitive);
+}
+
+Speed fields_speed(Fields *fields)
+{
+    const DeckOptions *options = &fields->scope->job->options;
+    Speed speed = (Speed)fields_named_choice(fields, "typ", SPEED_NAMES, SPEED_TYP);
+    return options->sets_speed ? options->speed : speed;
+}

@@ -1,0 +1,61 @@
+/* A statement being read: its plain fields and its name=value pairs, without parentheses.
+ * A failed read reports, sets `failed` and returns a harmless value, so a reader checks once, at the end. */
+#pragma once
+
+#include "netlist/deck/scope.h"
+
+typedef struct {
+    const Token *name;
+    ARRAY(const Token *) values;
+    bool was_read;
+} NamedField;
+
+typedef struct {
+    Scope *scope;
+    Netlist *netlist;
+    Diagnostics *diagnostics;
+    const Statement *statement;
+    Origin origin;              /* the name is the statement's first word, with the scope's prefix */
+    ARRAY(const Token *) plain; /* after that word */
+    ARRAY(NamedField) named;
+    bool failed;
+} Fields;
+
+/* Of an element or command, where a name takes one value. */
+Fields fields_of(Scope *scope, const Statement *statement);
+
+/* Of a .model, where a name takes all the values up to the next name. The plain fields are its name and type.
+ */
+Fields fields_of_model(Scope *scope, const Statement *statement);
+
+/* Reports an error at the statement's first line. Evaluates to false. */
+#define fields_error(fields, ...) \
+    ((fields)->failed = true, report_error((fields)->diagnostics, (fields)->origin.where, __VA_ARGS__))
+
+double fields_number(Fields *fields, const Token *token);
+
+/* `names` lists the spellings of one field, with '|' between them. The last one given counts. */
+NamedField *fields_find(Fields *fields, const char *names);
+double fields_named_number(Fields *fields, const char *names, double otherwise);
+const char *fields_named_text(Fields *fields, const char *names); /* or NULL */
+size_t fields_named_count(Fields *fields, const char *names,
+                          size_t most); /* a whole number from 1; 0 if not given */
+int fields_named_choice(Fields *fields, const char *names, const char *const *null_terminated, int otherwise);
+
+/* Reads the file that a field names. NULL if it is not given, or after an error. */
+const SourceFile *fields_named_file(Fields *fields, const char *names);
+
+/* Removes a plain field that is this word, and says whether there was one. */
+bool fields_take_flag(Fields *fields, const char *word);
+
+/* The first `count` plain fields as nodes. */
+Node *fields_nodes(Fields *fields, size_t count);
+
+/* Warns of each pair that nothing has read. Returns whether the statement was read without error. */
+bool fields_finish(Fields *fields);
+
+/* Makes a primitive known by the statement's name. */
+void fields_name_primitive(Fields *fields, const Primitive *primitive);
+
+/* The corner that typ= names, unless the run sets one for all buffers. */
+Speed fields_speed(Fields *fields);

@@ -1,0 +1,137 @@
+/* X elements: instances of subcircuits. */
+#include "netlist/deck/readers.h"
+
+#include "base/limits.h"
+
+/* The definitions in sight: those of a subcircuit, then of each that calls it. */
+typedef struct Callers {
+    const Subcircuit *definition;
+    const struct Callers *outer;
+    size_t depth;
+} Callers;
+
+/* The last plain field before any name=value. */
+static const Token *called_name(const Statement *statement)
+{
+    const Token *name = NULL;
+    for (size_t at = 1; at < statement->count && !statement_has(statement, at + 1, TOKEN_EQUALS); at++)
+        if (token_is_value(&statement->items[at]) && !token_is(&statement->items[at], "params:"))
+            name = &statement->items[at];
+    return name;
+}
+
+static const Subcircuit *find_among(const Callers *callers, const char *name)
+{
+    const Subcircuit *found = NULL;
+    for (; callers && !found; callers = callers->outer)
+        found = table_get(&callers->definition->subcircuits, name);
+    return found;
+}
+
+static bool check_call(Elaboration *job, const Callers *callers, const Subcircuit *called, const Token *name)
+{
+    for (const Callers *outer = callers; outer; outer = outer->outer)
+        if (outer->definition == called)
+            return report_error(job->diagnostics, name->where, "subcircuit '%s' calls itself", name->raw);
+    if (callers->depth >= LIMIT_SUBCIRCUIT_DEPTH)
+        return report_error(job->diagnostics, name->where, "subcircuits are nested more than %d deep",
+                            LIMIT_SUBCIRCUIT_DEPTH);
+    return true;
+}
+
+/* How many statements a subcircuit expands to, or 0 after an error. `sizes` remembers each that is counted.
+ */
+static size_t expanded_size(Elaboration *job, const Callers *callers, Table *sizes)
+{
+    const size_t *known = table_get_bytes(sizes, &callers->definition, sizeof callers->definition);
+    if (known)
+        return *known;
+    size_t size = 1;
+    FOR_EACH (const Statement, statement, callers->definition->statements) {
+        const Token *name = *statement->items[0].text == 'x' ? called_name(statement) : NULL;
+        Callers inner = {name ? find_among(callers, name->text) : NULL, callers, callers->depth + 1};
+        size_t own = !inner.definition                                  ? 1
+                     : check_call(job, callers, inner.definition, name) ? expanded_size(job, &inner, sizes)
+                                                                        : 0;
+        size += own;
+        if (own == 0)
+            return 0;
+        if (size > LIMIT_ELEMENTS)
+            return report_error(job->diagnostics, statement->items[0].where,
+                                "the circuit expands to more than %d elements", LIMIT_ELEMENTS);
+    }
+    table_put_bytes(&job->scratch, sizes,
+                    arena_copy(&job->scratch, &callers->definition, 1, sizeof callers->definition),
+                    sizeof callers->definition, arena_copy(&job->scratch, &size, 1, sizeof size));
+    return size;
+}
+
+bool check_hierarchy(Elaboration *job, const Subcircuit *deck)
+{
+    Table sizes = {0};
+    return expanded_size(job, &(Callers){.definition = deck}, &sizes) > 0;
+}
+
+static const Subcircuit *find_subcircuit(Fields *fields, const Token *name)
+{
+    const Subcircuit *found = NULL;
+    size_t depth = 0;
+    for (const Scope *scope = fields->scope; scope; scope = scope->caller, depth++)
+        found = found ? found : table_get(&scope->definition->subcircuits, name->text);
+    /* Which definition a name means depends on the caller, so check_hierarchy() may not have seen this chain.
+     */
+    if (depth > LIMIT_SUBCIRCUIT_DEPTH || ++fields->scope->job->instances > LIMIT_ELEMENTS) {
+        fields_error(fields, "subcircuits expand more than %d deep or %d times", LIMIT_SUBCIRCUIT_DEPTH,
+                     LIMIT_ELEMENTS);
+        return NULL;
+    }
+    if (!found) {
+        Suggestion suggestion = {.wanted = name->text};
+        for (const Scope *scope = fields->scope; scope; scope = scope->caller)
+            suggestion_offer_keys(&suggestion, &scope->definition->subcircuits);
+        report_unknown(fields->diagnostics, name->where, "subcircuit", &suggestion);
+    }
+    return found;
+}
+
+/* M= is the multiplier, unless the subcircuit has a parameter of that name. */
+static void pass_parameters(Fields *fields, Scope *inner)
+{
+    if (!table_get(&inner->parameters, "m"))
+        inner->multiplier *= fields_named_number(fields, "m", 1.0);
+    if (inner->multiplier <= 0.0)
+        fields_error(fields, "M must be positive");
+    FOR_EACH (const NamedField, pair, fields->named)
+        if (!pair->was_read && !scope_assign(inner, pair->name->text, pair->values.items[0], fields->scope))
+            report_warning(fields->diagnostics, pair->name->where,
+                           "subcircuit '%s' does not declare a parameter '%s'", inner->definition->name->raw,
+                           pair->name->raw);
+}
+
+bool read_instance(Fields *fields)
+{
+    Elaboration *job = fields->scope->job;
+    fields_take_flag(fields, "params:");
+    const Token *name = called_name(fields->statement);
+    if (!name || LAST(fields->plain) != name)
+        return fields_error(fields, "%s needs its nodes, a subcircuit's name, and then only name=value pairs",
+                            fields->origin.name);
+    const Subcircuit *definition = find_subcircuit(fields, name);
+    if (!definition)
+        return false;
+    size_t node_count = fields->plain.count - 1;
+    if (node_count != definition->ports.count)
+        return fields_error(fields, "%s has %zu nodes, but subcircuit '%s' has %zu", fields->origin.name,
+                            node_count, name->raw, definition->ports.count);
+    if (table_get(&job->instance_names, fields->origin.name))
+        return fields_error(fields, "element '%s' is already defined", fields->origin.name);
+    table_put(&job->scratch, &job->instance_names, fields->origin.name, definition);
+
+    Scope *inner =
+        scope_create(job, fields->scope, definition, arena_join(&job->scratch, fields->origin.name, "."));
+    const Node *nodes = fields_nodes(fields, node_count);
+    for (size_t k = 0; k < node_count; k++)
+        scope_connect_port(inner, definition->ports.items[k]->text, nodes[k], fields->origin);
+    pass_parameters(fields, inner);
+    return !fields->failed && elaborate_scope(inner);
+}

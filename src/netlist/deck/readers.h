@@ -1,0 +1,48 @@
+/* The reader of each kind of statement. elaborate.c has the table that calls them. */
+#pragma once
+
+#include "netlist/deck/fields.h"
+
+/* lumped.c */
+bool read_passive(Fields *fields); /* R, L and C */
+bool read_mutual(Fields *fields);
+bool read_voltage_controlled(Fields *fields); /* E and G */
+bool read_current_controlled(Fields *fields); /* F and H */
+bool read_connect(Fields *fields);
+
+/* sources.c */
+bool read_source(Fields *fields); /* V and I */
+
+/* lines.c */
+bool read_ideal_line(Fields *fields);
+bool read_coupled_line(Fields *fields);
+
+/* b_element.c */
+bool read_buffer(Fields *fields);
+
+/* instances.c */
+bool read_instance(Fields *fields);
+
+/* Refuses, before anything is built, a hierarchy that calls itself or would expand beyond the limits. */
+bool check_hierarchy(Elaboration *job, const Subcircuit *deck);
+
+/* controls.c */
+bool read_transient(Fields *fields);
+bool read_operating_point(Fields *fields);
+bool read_options(Fields *fields);
+bool read_globals(Fields *fields);
+bool read_temperature(Fields *fields);
+bool read_ignored_command(Fields *fields);
+
+/* probes.c */
+bool read_probes(Fields *fields);
+bool read_initial_conditions(Fields *fields);
+
+/* The text of the signal or expression that starts at token `*at`, such as v(a,b); moves `*at` past it. */
+const char *signal_text(Scope *scope, const Statement *statement, size_t *at);
+
+/* Makes a signal of v(a), v(a,b), i(element), or an expression that is linear in those. */
+bool signal_parse(Scope *scope, const char *text, Location where, Signal *signal);
+
+/* elaborate.c: reads the statements of a scope whose parameters and ports are set. */
+bool elaborate_scope(Scope *scope);

@@ -1,0 +1,254 @@
+#include "netlist/deck/scope.h"
+
+#include "base/limits.h"
+
+typedef enum { UNEVALUATED, EVALUATING, EVALUATED, BROKEN } ParameterState;
+
+typedef struct {
+    const Token *token;
+    Scope *scope; /* in which the token is read */
+    ParameterState state;
+    double value;
+} Parameter;
+
+bool scope_assign(Scope *scope, const char *name, const Token *value, Scope *value_scope)
+{
+    Arena *scratch = &scope->job->scratch;
+    bool existed = table_get(&scope->parameters, name);
+    table_put(scratch, &scope->parameters, name,
+              arena_copy(scratch, &(Parameter){.token = value, .scope = value_scope}, 1, sizeof(Parameter)));
+    return existed;
+}
+
+static void define_all(Scope *scope, const Definitions *definitions)
+{
+    FOR_EACH (const Definition, definition, *definitions) {
+        if (definition->is_function)
+            table_put(&scope->job->scratch, &scope->functions, definition->name->text, definition);
+        else
+            scope_assign(scope, definition->name->text, definition->value, scope);
+    }
+}
+
+Scope *scope_create(Elaboration *job, Scope *caller, const Subcircuit *definition, const char *prefix)
+{
+    Scope *scope = NEW(&job->scratch, Scope);
+    *scope = (Scope){job, caller, definition, prefix, .multiplier = caller ? caller->multiplier : 1.0};
+    define_all(scope, &definition->parameters);
+    define_all(scope, &definition->defaults);
+    return scope;
+}
+
+/* A subcircuit's `r=r` means the top level's r, so a parameter under evaluation does not hide that one. */
+static Parameter *find_parameter(const Scope *scope, const char *name)
+{
+    Parameter *own = table_get(&scope->parameters, name);
+    Parameter *outer = own && own->state != EVALUATING ? NULL : table_get(&scope->job->top->parameters, name);
+    return outer ? outer : own;
+}
+
+/* What is inside str(...), or NULL if the token is not of that form. */
+static const char *inside_str(Arena *arena, const Token *token)
+{
+    size_t length = strlen(token->raw);
+    if (token->kind != TOKEN_WORD || !starts_any_case(token->raw, "str(") || token->raw[length - 1] != ')')
+        return NULL;
+    const char *start = skip_blanks(token->raw + 4), *end = token->raw + length - 1;
+    while (end > start && is_blank(end[-1]))
+        end--;
+    return arena_text(arena, start, (size_t)(end - start));
+}
+
+/* Follows names from parameter to parameter. Returns the str('...') that they end in, or NULL. */
+static const Token *follow_string(Scope *scope, const Token *token)
+{
+    Arena *scratch = &scope->job->scratch;
+    for (size_t depth = 0; depth < LIMIT_EXPRESSION_DEPTH && token->kind == TOKEN_WORD; depth++) {
+        const char *inside = inside_str(scratch, token);
+        size_t length = inside ? strlen(inside) : 0;
+        if (length >= 2 && strchr("'\"", *inside) && inside[length - 1] == *inside)
+            return token;
+        const Parameter *parameter =
+            find_parameter(scope, inside ? arena_lower(scratch, inside) : token->text);
+        if (!parameter)
+            break;
+        token = parameter->token;
+        scope = parameter->scope;
+    }
+    return NULL;
+}
+
+const char *scope_text(Scope *scope, const Token *token)
+{
+    const Token *literal = follow_string(scope, token);
+    const char *inside = inside_str(&scope->job->scratch, literal ? literal : token);
+    if (!inside)
+        return token->raw;
+    if (literal)
+        return arena_text(&scope->job->netlist->arena, inside + 1, strlen(inside) - 2);
+    report_error(scope->job->diagnostics, token->where, "'%s' is not a string parameter", inside);
+    report_remedy(scope->job->diagnostics, "define one as .param name=str('text')");
+    return NULL;
+}
+
+const Token *scope_text_origin(Scope *scope, const Token *token)
+{
+    const Token *literal = follow_string(scope, token);
+    return literal ? literal : token;
+}
+
+static bool evaluate(Parameter *parameter, const char *name, Location where)
+{
+    Diagnostics *diagnostics = parameter->scope->job->diagnostics;
+    if (parameter->state == EVALUATING)
+        return report_error(diagnostics, parameter->token->where,
+                            "parameter '%s' is defined in terms of itself", name);
+    if (parameter->state == UNEVALUATED) {
+        if (starts_any_case(parameter->token->text, "str("))
+            return report_error(diagnostics, where, "parameter '%s' is a string, where a number is needed",
+                                name);
+        parameter->state = EVALUATING;
+        parameter->state =
+            scope_number(parameter->scope, parameter->token, &parameter->value) ? EVALUATED : BROKEN;
+    }
+    return parameter->state == EVALUATED;
+}
+
+static Lookup look_up_parameter(void *self, const char *name, Location where, double *value)
+{
+    Parameter *parameter = find_parameter(self, name);
+    if (!parameter || !value)
+        return parameter ? LOOKUP_FOUND : LOOKUP_MISSING;
+    bool ok = evaluate(parameter, name, where);
+    *value = parameter->value;
+    return ok ? LOOKUP_FOUND : LOOKUP_FAILED;
+}
+
+static const Definition *look_up_function(void *self, const char *name)
+{
+    const Scope *scope = self;
+    const Definition *own = table_get(&scope->functions, name);
+    return own ? own : table_get(&scope->job->top->functions, name);
+}
+
+static void offer_parameters(void *self, Suggestion *suggestion)
+{
+    const Scope *scope = self;
+    suggestion_offer_keys(suggestion, &scope->parameters);
+    suggestion_offer_keys(suggestion, &scope->job->top->parameters);
+}
+
+ExpressionHost scope_host(Scope *scope)
+{
+    return (ExpressionHost){.self = scope,
+                            .diagnostics = scope->job->diagnostics,
+                            .budget = &scope->job->budget,
+                            .parameter = look_up_parameter,
+                            .function = look_up_function,
+                            .offer_names = offer_parameters};
+}
+
+bool scope_number(Scope *scope, const Token *token, double *value)
+{
+    ExpressionHost host = scope_host(scope);
+    return expression_evaluate(&host, token->text, token->where, value);
+}
+
+bool scope_evaluate_parameters(Scope *scope)
+{
+    bool ok = true;
+    FOR_EACH (const TableEntry, entry, scope->parameters.entries) {
+        Parameter *parameter = entry->value;
+        if (starts_any_case(parameter->token->text, "str("))
+            ok &= scope_text(parameter->scope, parameter->token) != NULL;
+        else if (!follow_string(parameter->scope, parameter->token))
+            ok &= evaluate(parameter, entry->key, parameter->token->where);
+    }
+    return ok;
+}
+
+static const char *without_leading_zeros(const char *name)
+{
+    while (name[0] == '0' && name[1] && name[strspn(name, "0123456789")] == '\0')
+        name++;
+    return name;
+}
+
+/* The name under which the netlist knows a node. A port is known under the instance's prefix, like an inner
+ * node. */
+static const char *full_node_name(Scope *scope, const char *name)
+{
+    Netlist *netlist = scope->job->netlist;
+    Node node = GROUND;
+    name = without_leading_zeros(name);
+    bool is_ground = netlist_find_node(netlist, name, &node) && node == GROUND;
+    if (!*scope->prefix || is_ground)
+        return name;
+    const char *local = arena_join(&netlist->arena, scope->prefix, name);
+    return table_get(&scope->job->globals, name) && !netlist_find_node(netlist, local, &node) ? name : local;
+}
+
+Node scope_node(Scope *scope, const char *name, Location where)
+{
+    Netlist *netlist = scope->job->netlist;
+    const char *full = full_node_name(scope, name);
+    Node node = netlist_node(netlist, full, where);
+    if (!*scope->prefix || table_get(&scope->job->globals, full))
+        netlist->nodes.items[node].top_level = true;
+    return node;
+}
+
+void scope_connect_port(Scope *scope, const char *port, Node node, Origin origin)
+{
+    Netlist *netlist = scope->job->netlist;
+    const char *name = without_leading_zeros(port), *local = arena_join(&netlist->arena, scope->prefix, name);
+    Node other = GROUND;
+    bool is_ground = netlist_find_node(netlist, name, &other) && other == GROUND;
+    /* A port that is named as ground, or twice, joins the caller's node to that one. */
+    if ((is_ground || netlist_find_node(netlist, local, &other)) && other != node) {
+        netlist_add_branch(netlist, PRIMITIVE_RESISTOR, origin, node, other, 0.0);
+        if (is_ground)
+            report_warning(scope->job->diagnostics, origin.where,
+                           "port '%s' is a name of ground, so node '%s' is grounded", port,
+                           netlist->nodes.items[node].name);
+    }
+    netlist_name_node(netlist, local, node);
+}
+
+bool scope_find_node(Scope *scope, const char *name, Location where, Node *node)
+{
+    const Netlist *netlist = scope->job->netlist;
+    Suggestion suggestion = {.wanted = full_node_name(scope, name)};
+    if (netlist_find_node(netlist, suggestion.wanted, node))
+        return true;
+    FOR_EACH (const TableEntry, entry, netlist->node_names.entries)
+        if (*(const Node *)entry->value != GROUND)
+            suggestion_offer(&suggestion, entry->key);
+    return report_unknown(scope->job->diagnostics, where, "node", &suggestion);
+}
+
+Primitive *scope_find_element(Scope *scope, const char *name, Location where)
+{
+    const Table *names = &scope->job->netlist->primitive_names;
+    Suggestion suggestion = {.wanted = arena_join(&scope->job->scratch, scope->prefix, name)};
+    Primitive *element = table_get(names, suggestion.wanted);
+    if (!element) {
+        suggestion_offer_keys(&suggestion, names);
+        report_unknown(scope->job->diagnostics, where, "element", &suggestion);
+    }
+    return element;
+}
+
+const Statement *scope_find_model(Scope *scope, const char *name, Location where, Scope **owner)
+{
+    Suggestion suggestion = {.wanted = arena_lower(&scope->job->scratch, name)};
+    for (*owner = scope; *owner; *owner = (*owner)->caller) {
+        const Statement *model = table_get(&(*owner)->definition->models, suggestion.wanted);
+        if (model)
+            return model;
+    }
+    for (const Scope *outer = scope; outer; outer = outer->caller)
+        suggestion_offer_keys(&suggestion, &outer->definition->models);
+    report_unknown(scope->job->diagnostics, where, "model", &suggestion);
+    return NULL;
+}

@@ -1,0 +1,81 @@
+/* One instance of a subcircuit, or the top level: what its names mean. */
+#pragma once
+
+#include "netlist/elaborate.h"
+#include "parse/deck/expression.h"
+
+typedef struct Scope Scope;
+
+typedef struct {
+    Scope *scope;
+    const Statement *statement;
+} Pending;
+
+/* Statements are read in four passes, so that their order in the deck does not matter. */
+typedef enum {
+    PASS_SETUP,   /* analyses, options and globals */
+    PASS_BUILD,   /* elements */
+    PASS_LINK,    /* elements that name other elements */
+    PASS_OBSERVE, /* whatever names nodes that must exist by then */
+    PASSES
+} Pass;
+
+/* The state of elaborating one deck. */
+typedef struct {
+    Netlist *netlist;
+    Context *context;
+    Diagnostics *diagnostics;
+    DeckOptions options;
+    Arena scratch; /* lasts until the netlist is complete */
+    Scope *top;
+    Table globals; /* node names */
+    Table instance_names;
+    size_t instances, failures;
+    ExpressionBudget budget;
+    ARRAY(Pending) pending[PASSES];
+    Texts ignored_options;
+    Location first_ignored;
+} Elaboration;
+
+struct Scope {
+    Elaboration *job;
+    Scope *caller; /* NULL at the top level */
+    const Subcircuit *definition;
+    const char *prefix; /* "x1.x2.", or "" */
+    double multiplier;
+    Table parameters; /* name -> Parameter */
+    Table functions;  /* name -> Definition */
+};
+
+/* A scope with the .param values of `definition`, and over those its defaults. */
+Scope *scope_create(Elaboration *job, Scope *caller, const Subcircuit *definition, const char *prefix);
+
+/* Gives a parameter a value, whose names are those of `value_scope`. Returns whether it had one before. */
+bool scope_assign(Scope *scope, const char *name, const Token *value, Scope *value_scope);
+
+/* Evaluates every parameter, so that a mistake shows even in one that is not used. */
+bool scope_evaluate_parameters(Scope *scope);
+
+/* Names in expressions are those of the scope itself, then those of the top level. */
+ExpressionHost scope_host(Scope *scope);
+bool scope_number(Scope *scope, const Token *token, double *value);
+
+/* The text that a token stands for, in its own case: str('x'), str(p), a string parameter's name, or itself.
+ * NULL after an error. */
+const char *scope_text(Scope *scope, const Token *token);
+
+/* The token in which that text is written. A path starts from the file that holds it. */
+const Token *scope_text_origin(Scope *scope, const Token *token);
+
+/* The node that a name means here, made if it is new. */
+Node scope_node(Scope *scope, const char *name, Location where);
+
+/* Makes a port's name mean the caller's node. */
+void scope_connect_port(Scope *scope, const char *port, Node node, Origin origin);
+
+/* Finds a node that must exist, or an element. They report an unknown name. */
+bool scope_find_node(Scope *scope, const char *name, Location where, Node *node);
+Primitive *scope_find_element(Scope *scope, const char *name, Location where);
+
+/* A .model from this scope or a calling one, which `owner` is set to. Reports an unknown name. */
+const Statement *scope_find_model(Scope *scope, const char *name, Location where, Scope **owner);

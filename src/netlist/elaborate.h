@@ -1,0 +1,24 @@
+/* Turns a parsed deck into a flat netlist. */
+#pragma once
+
+#include "netlist/buffer.h"
+#include "parse/deck/deck.h"
+
+/* A value for a top-level parameter, in place of the deck's. */
+typedef struct {
+    const char *name, *value;
+} Override;
+
+/* A zeroed DeckOptions takes the deck as it is. */
+typedef struct {
+    ARRAY(Override) overrides;
+    bool sets_speed; /* of every buffer, whatever its typ= says */
+    Speed speed;
+} DeckOptions;
+
+/* Returns a finished netlist, or NULL after errors. `options` may be NULL. */
+Netlist *netlist_from_deck(Context *context, const Subcircuit *deck, Location where,
+                           const DeckOptions *options);
+
+/* Parses and elaborates a deck. `file` may be NULL, if reading it failed. */
+Netlist *netlist_from_source(Context *context, const SourceFile *file, const DeckOptions *options);

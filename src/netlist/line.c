@@ -1,0 +1,76 @@
+#include "netlist/line.h"
+
+#include "base/dense.h"
+#include "base/maths.h"
+
+static const double DEFAULT_REFERENCE_FREQUENCY = 20e9;
+
+/* Field solvers print few digits, so a loss matrix may miss being semidefinite by this share of its size. */
+static const double ROUNDING = 1e-3;
+
+LineSpec *line_spec_create(Arena *arena, size_t conductors)
+{
+    LineSpec *spec = NEW(arena, LineSpec);
+    spec->conductors = conductors;
+    spec->reference_frequency = DEFAULT_REFERENCE_FREQUENCY;
+    for (size_t k = 0; k < RLGC_MATRICES; k++)
+        spec->matrix[k] = NEW_ARRAY(arena, double, conductors *conductors);
+    return spec;
+}
+
+LineSpec *line_spec_ideal(Arena *arena, double impedance, double delay)
+{
+    LineSpec *spec = line_spec_create(arena, 1);
+    spec->matrix[RLGC_LO][0] = impedance * delay;
+    spec->matrix[RLGC_CO][0] = delay / impedance;
+    return spec;
+}
+
+void line_spec_set_lower(LineSpec *spec, size_t which, const double *lower)
+{
+    size_t n = spec->conductors;
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j <= i; j++)
+            spec->matrix[which][i * n + j] = spec->matrix[which][j * n + i] = *lower++;
+}
+
+static void warn_of_positive_mutuals(Diagnostics *diagnostics, const LineSpec *spec, Location where)
+{
+    size_t n = spec->conductors;
+    const double *capacitance = spec->matrix[RLGC_CO];
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j < i; j++)
+            if (capacitance[i * n + j] > ROUNDING * capacitance[i * n + i]) {
+                report_warning(diagnostics, where, "Co(%zu,%zu) is positive, which is not physical", i + 1,
+                               j + 1);
+                report_remedy(diagnostics, "Co is a Maxwell matrix: its mutual terms are negative");
+                return;
+            }
+}
+
+bool line_spec_check(Diagnostics *diagnostics, const LineSpec *spec, Location where)
+{
+    static const char *const names[] = {"Lo", "Co", "Ro", "Go", "Rs", "Gd"};
+    size_t n = spec->conductors;
+    for (size_t k = 0; k < RLGC_MATRICES; k++) {
+        bool is_loss = k > RLGC_CO;
+        if (is_loss && largest_magnitude(spec->matrix[k], n * n) == 0.0)
+            continue;
+        if (!dense_is_positive(n, spec->matrix[k], is_loss ? ROUNDING : -1e-12)) {
+            report_error(diagnostics, where, "matrix %s is not physical: it is not positive %s", names[k],
+                         is_loss ? "semidefinite" : "definite");
+            return report_remedy(diagnostics,
+                                 "give the lower triangle row by row; each mutual term is smaller "
+                                 "than the self terms, and those are positive");
+        }
+    }
+    warn_of_positive_mutuals(diagnostics, spec, where);
+    return true;
+}
+
+void netlist_add_line(Netlist *netlist, Origin origin, const LineSpec *spec, double length, const Node *nodes)
+{
+    Primitive *line = netlist_add(netlist, PRIMITIVE_LINE, origin, nodes, 2 * (spec->conductors + 1));
+    line->value = length;
+    line->model = spec;
+}

@@ -1,0 +1,28 @@
+/* Transmission lines, by their constants per metre. */
+#pragma once
+
+#include "netlist/netlist.h"
+#include "parse/deck/rlgc_file.h"
+
+typedef struct {
+    size_t conductors;
+    double *matrix[RLGC_MATRICES]; /* full and symmetric, by rows; Co, Go and Gd in Maxwell's form */
+    double dielectric_cutoff;      /* FGD, or 0 */
+    double reference_frequency;    /* FREF: where the capacitance equals Co */
+} LineSpec;
+
+/* A line whose matrices are all zero. */
+LineSpec *line_spec_create(Arena *arena, size_t conductors);
+
+/* A lossless single line with that impedance, and that delay per metre. */
+LineSpec *line_spec_ideal(Arena *arena, double impedance, double delay);
+
+/* Fills a matrix from its lower triangle. */
+void line_spec_set_lower(LineSpec *spec, size_t which, const double *lower);
+
+/* Refuses matrices that no passive line has. */
+bool line_spec_check(Diagnostics *diagnostics, const LineSpec *spec, Location where);
+
+/* Adds a line. `nodes` are the near conductors, their reference, the far conductors and theirs. */
+void netlist_add_line(Netlist *netlist, Origin origin, const LineSpec *spec, double length,
+                      const Node *nodes);

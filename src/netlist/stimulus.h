@@ -1,0 +1,80 @@
+/* The shapes of independent sources. */
+#pragma once
+
+#include "base/curve.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef enum {
+    STIMULUS_CONSTANT,
+    STIMULUS_PWL,
+    STIMULUS_BITS,
+    STIMULUS_SINE,
+    STIMULUS_EXPONENTIAL
+} StimulusKind;
+
+/* Corners joined by straight lines. Two at one time make a jump. PULSE is a repeating one of these. */
+typedef struct {
+    Curve corners;
+    size_t repeat_from; /* the corner that follows the last, one period on */
+    double period;      /* 0 if it does not repeat */
+} PwlShape;
+
+/* Edges are centred on the bit boundaries. The bits come from `pattern`, or if that is NULL from a shift
+ * register. */
+typedef struct {
+    double low, high, delay, rise, fall, bit_time;
+    const char *pattern;        /* of '0', '1' and 'm' for midway */
+    size_t length, repeat_from; /* repeat_from == length holds the last bit */
+    uint64_t seed, taps;        /* tap k is bit k - 1 */
+    unsigned width;
+} BitShape;
+
+typedef struct {
+    double offset, amplitude, frequency, delay, damping, phase;
+} SineShape;
+
+typedef struct {
+    double initial, pulsed, rise_delay, rise_constant, fall_delay, fall_constant;
+} ExponentialShape;
+
+typedef struct {
+    StimulusKind kind;
+    double dc; /* for .op; a transient starts from the shape's own value at time zero */
+    union {
+        PwlShape pwl;
+        BitShape bits;
+        SineShape sine;
+        ExponentialShape exponential;
+    };
+} Stimulus;
+
+const Stimulus *stimulus_constant(Arena *arena, double value);
+
+/* From the lowest value to the highest. */
+double stimulus_swing(const Stimulus *stimulus);
+
+/* The least time in which a shape that goes on for ever repeats or changes bit; else infinity. */
+double stimulus_period(const Stimulus *stimulus);
+
+/* A place in a stimulus. It moves forwards only; copy it to look ahead. */
+typedef struct {
+    const Stimulus *stimulus;
+    Point from, to; /* the present straight piece, of PWL and bit shapes */
+    uint64_t corners_passed, shift_register;
+    double next_level;
+} StimulusCursor;
+
+StimulusCursor stimulus_start(const Stimulus *stimulus);
+
+/* The value at `time`. At a jump it is the value before. */
+double stimulus_value(StimulusCursor *cursor, double time);
+
+/* How far the stimulus strays from the straight line between two points on it. `cursor` is at the first. */
+double stimulus_stray(const StimulusCursor *cursor, Point start, Point end);
+
+/* Of PWL and bit shapes: the first time from `after` on at which the value is beyond `level`, above it if
+ * `rising`; or infinity if that is not before `horizon`. Moves the cursor there. */
+double stimulus_next_crossing(StimulusCursor *cursor, double after, double horizon, double level,
+                              bool rising);

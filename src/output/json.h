@@ -1,0 +1,15 @@
+/* JSON, on Jansson. */
+#pragma once
+
+#include "base/context.h"
+
+#include <jansson.h>
+
+/* A string of any bytes, with '?' for those that are not UTF-8; null for NULL. */
+json_t *json_text(const char *text);
+
+/* A number; null for one that is not finite. */
+json_t *json_finite(double value);
+
+/* Writes the value to a file, or to standard output for "-", and releases it. */
+bool json_output(Context *context, const char *path, json_t *value);

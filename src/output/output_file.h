@@ -1,0 +1,29 @@
+/* Files that appear whole or not at all. They are written under another name and renamed when complete. */
+#pragma once
+
+#include "base/context.h"
+
+typedef struct OutputFile OutputFile;
+
+/* "-" is standard output. Refuses a file that the context has read. NULL after an error.
+ * Every open file must be ended with output_commit() or output_abandon(). */
+OutputFile *output_open(Context *context, const char *path);
+
+/* These return false after a failure, which is reported once. */
+bool output_write(OutputFile *file, const void *bytes, size_t length);
+bool output_printf(OutputFile *file, const char *format, ...) PRINTF_LIKE(2);
+
+/* Room for `length` bytes, at most OUTPUT_RESERVE, to be followed by output_advance() to where the text ends.
+ */
+enum { OUTPUT_RESERVE = 1 << 12 };
+char *output_reserve(OutputFile *file, size_t length);
+bool output_advance(OutputFile *file, const char *end);
+
+/* Puts the file in its place. If that fails, it is abandoned. */
+bool output_commit(OutputFile *file);
+
+/* Leaves any earlier file as it was. With `keep`, what was written stays as PATH.partial. Accepts NULL. */
+void output_abandon(OutputFile *file, bool keep);
+
+/* Opens, writes and commits. */
+bool output_whole(Context *context, const char *path, const void *bytes, size_t length);

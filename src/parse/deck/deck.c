@@ -1,0 +1,155 @@
+#include "parse/deck/deck.h"
+
+#include "base/limits.h"
+
+typedef struct {
+    Arena *arena;
+    Diagnostics *diagnostics;
+    Subcircuit *open[LIMIT_SUBCIRCUIT_DEPTH + 1]; /* the top level, then each .subckt not yet ended */
+    size_t depth;
+} Builder;
+
+static bool read_argument_names(Builder *builder, const Statement *statement, size_t *at,
+                                Definition *definition)
+{
+    definition->is_function = true;
+    for ((*at)++; statement_has(statement, *at, TOKEN_WORD); (*at)++)
+        PUSH(builder->arena, &definition->arguments, statement->items[*at].text);
+    if (!statement_has(statement, (*at)++, TOKEN_CLOSE))
+        return report_error(builder->diagnostics, definition->name->where,
+                            "the argument list of function '%s' is not closed", definition->name->raw);
+    return true;
+}
+
+static bool read_definitions(Builder *builder, const Statement *statement, size_t at,
+                             Definitions *definitions)
+{
+    while (at < statement->count) {
+        Definition definition = {.name = &statement->items[at++]};
+        const Token *name = definition.name;
+        if (name->kind == TOKEN_CLOSE)
+            continue;
+        if (name->kind != TOKEN_WORD || !(is_letter(*name->text) || *name->text == '_')) {
+            report_error(builder->diagnostics, name->where, "'%s' is not a parameter name", name->raw);
+            return report_remedy(builder->diagnostics, "put an expression with blanks in single quotes");
+        }
+        if (statement_has(statement, at, TOKEN_OPEN) &&
+            !read_argument_names(builder, statement, &at, &definition))
+            return false;
+        at += statement_has(statement, at, TOKEN_EQUALS);
+        if (at >= statement->count || !token_is_value(&statement->items[at]) ||
+            statement_has(statement, at + 1, TOKEN_EQUALS))
+            return report_error(builder->diagnostics, name->where, "parameter '%s' has no value", name->raw);
+        definition.value = &statement->items[at++];
+        PUSH(builder->arena, definitions, definition);
+    }
+    return true;
+}
+
+static bool read_parameters(Builder *builder, const Statement *statement)
+{
+    if (statement->count == 1)
+        return report_error(builder->diagnostics, statement->items[0].where, ".param defines nothing");
+    return read_definitions(builder, statement, 1, &builder->open[builder->depth]->parameters);
+}
+
+static void warn_of_redefinition(Builder *builder, const char *what, const Token *name, const Token *earlier)
+{
+    if (earlier->where.file != name->where.file || earlier->where.line != name->where.line)
+        report_warning(builder->diagnostics, name->where, "%s '%s' replaces the one defined at %s:%d", what,
+                       name->raw, earlier->where.file->path, earlier->where.line);
+}
+
+static bool open_subcircuit(Builder *builder, const Statement *statement)
+{
+    Location where = statement->items[0].where;
+    if (builder->depth == LIMIT_SUBCIRCUIT_DEPTH)
+        return report_error(builder->diagnostics, where, "subcircuits are nested more than %d deep",
+                            LIMIT_SUBCIRCUIT_DEPTH);
+    Subcircuit *subcircuit = NEW(builder->arena, Subcircuit);
+    size_t at = 1;
+    for (; at < statement->count && !statement_has(statement, at + 1, TOKEN_EQUALS); at++) {
+        const Token *token = &statement->items[at];
+        if (!token_is_value(token) || token_is(token, "params:"))
+            continue;
+        if (subcircuit->name)
+            PUSH(builder->arena, &subcircuit->ports, token);
+        else
+            subcircuit->name = token;
+    }
+    if (!subcircuit->name)
+        return report_error(builder->diagnostics, where, ".subckt needs a name");
+    Table *siblings = &builder->open[builder->depth]->subcircuits;
+    const Subcircuit *earlier = table_get(siblings, subcircuit->name->text);
+    if (earlier)
+        warn_of_redefinition(builder, "subcircuit", subcircuit->name, earlier->name);
+    table_put(builder->arena, siblings, subcircuit->name->text, subcircuit);
+    builder->open[++builder->depth] = subcircuit;
+    return read_definitions(builder, statement, at, &subcircuit->defaults);
+}
+
+static bool close_subcircuit(Builder *builder, const Statement *statement)
+{
+    if (builder->depth == 0)
+        return report_error(builder->diagnostics, statement->items[0].where, ".ends without a .subckt");
+    const Token *name = builder->open[builder->depth--]->name;
+    FOR_EACH (const Token, token, *statement)
+        if (token > statement->items && token_is_value(token) && !same(token->text, name->text))
+            report_warning(builder->diagnostics, token->where, ".ends names '%s' but ends '%s'", token->raw,
+                           name->raw);
+    return true;
+}
+
+static bool read_model(Builder *builder, const Statement *statement)
+{
+    if (statement->count < 3 || !token_is_value(&statement->items[1]) ||
+        !statement_has(statement, 2, TOKEN_WORD))
+        return report_error(builder->diagnostics, statement->items[0].where,
+                            ".model needs a name and a type");
+    Table *models = &builder->open[builder->depth]->models;
+    const Token *name = &statement->items[1];
+    const Statement *earlier = table_get(models, name->text);
+    if (earlier)
+        warn_of_redefinition(builder, "model", name, &earlier->items[1]);
+    table_put(builder->arena, models, name->text,
+              arena_copy(builder->arena, statement, 1, sizeof *statement));
+    return true;
+}
+
+static bool add_statement(Builder *builder, const Statement *statement)
+{
+    static const struct {
+        const char *word;
+        size_t shortest;
+        bool (*read)(Builder *, const Statement *);
+    } structural[] = {
+        {".parameters", 5, read_parameters}, {".subckt", 7, open_subcircuit}, {".macro", 6, open_subcircuit},
+        {".ends", 5, close_subcircuit},      {".eom", 4, close_subcircuit},   {".model", 6, read_model},
+    };
+    const char *word = statement->items[0].text;
+    for (size_t k = 0; *word == '.' && k < COUNT_OF(structural); k++)
+        if (abbreviates(word, structural[k].word, structural[k].shortest))
+            return structural[k].read(builder, statement);
+    PUSH(builder->arena, &builder->open[builder->depth]->statements, *statement);
+    return true;
+}
+
+const Subcircuit *deck_from_statements(Context *context, const Statements *statements)
+{
+    Builder builder = {&context->arena, &context->diagnostics, .open = {NEW(&context->arena, Subcircuit)}};
+    FOR_EACH (const Statement, statement, *statements)
+        if (!add_statement(&builder, statement))
+            return NULL;
+    if (builder.depth == 0)
+        return builder.open[0];
+    const Token *name = builder.open[builder.depth]->name;
+    report_error(builder.diagnostics, name->where, "subcircuit '%s' has no .ends", name->raw);
+    return NULL;
+}
+
+const Subcircuit *deck_parse(Context *context, const SourceFile *file, DeckForm form)
+{
+    Statements statements = {0};
+    return deck_read_statements(context, file, form, &statements) ? deck_from_statements(context, &statements)
+                                                                  : NULL;
+}

@@ -1,0 +1,30 @@
+/* A deck as a tree of subcircuit definitions, each with its parameters, models and other statements. */
+#pragma once
+
+#include "parse/deck/statements.h"
+
+/* name=value, or name(arguments)=value for a function. */
+typedef struct {
+    const Token *name, *value;
+    Texts arguments;
+    bool is_function;
+} Definition;
+
+typedef ARRAY(Definition) Definitions;
+
+/* The top level of a deck, or one .subckt. */
+typedef struct Subcircuit {
+    const Token *name; /* NULL for the top level */
+    ARRAY(const Token *) ports;
+    Definitions defaults;   /* on the .subckt line */
+    Definitions parameters; /* from .param, in order */
+    Table subcircuits;      /* name -> Subcircuit */
+    Table models;           /* name -> Statement */
+    Statements statements;  /* all the others */
+} Subcircuit;
+
+/* Reads a deck or a library into the context's arena. Returns its top level, or NULL after an error. */
+const Subcircuit *deck_parse(Context *context, const SourceFile *file, DeckForm form);
+
+/* The same from statements that are already gathered. */
+const Subcircuit *deck_from_statements(Context *context, const Statements *statements);

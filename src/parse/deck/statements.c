@@ -1,0 +1,227 @@
+#include "parse/deck/statements.h"
+
+#include "base/limits.h"
+#include "base/source.h"
+#include "base/suggest.h"
+#include "parse/deck/lexer.h"
+
+typedef struct {
+    Context *context;
+    Arena scratch;
+    Statements *statements;
+    Tokens open; /* the statement being gathered: a '+' line may continue it, even in another file */
+    size_t includes, bytes;
+    bool in_data;
+} Gatherer;
+
+/* One file being read, and the chain of those that include it. */
+typedef struct Inclusion {
+    const struct Inclusion *parent;
+    size_t depth;
+    LineReader lines;
+    const char *wanted_section; /* of a .lib call, or NULL for the text outside all sections */
+    const char *section;        /* the one that the reader is in */
+    Suggestion sections_seen;
+    bool found_section, ended;
+} Inclusion;
+
+static bool gather_file(Gatherer *gatherer, Inclusion *inclusion);
+
+static void close_statement(Gatherer *gatherer)
+{
+    Arena *arena = &gatherer->context->arena;
+    Tokens *open = &gatherer->open;
+    if (open->count > 0)
+        PUSH(arena, gatherer->statements,
+             (Statement){arena_copy(arena, open->items, open->count, sizeof(Token)), open->count});
+    open->count = 0;
+}
+
+/* Where the line's text stops if it ends in "\\", else NULL. */
+static const char *continuation_mark(const char *start, const char *end)
+{
+    while (end > start && is_blank(end[-1]))
+        end--;
+    return end - start >= 2 && end[-1] == '\\' && end[-2] == '\\' ? end - 2 : NULL;
+}
+
+/* Lexes the present line from `start`, with the lines that "\\" joins to it. */
+static bool lex_logical_line(Gatherer *gatherer, LineReader *lines, const char *start, Tokens *tokens)
+{
+    Arena *scratch = &gatherer->scratch;
+    Location where = lines->where;
+    if (!continuation_mark(start, lines->end))
+        return deck_lex_line(gatherer->context, scratch, start, lines->end, where, tokens);
+    ARRAY(char) joined = {0};
+    for (bool more = true; more; start = lines->start) {
+        const char *mark = continuation_mark(start, lines->end);
+        for (const char *c = start; c < (mark ? mark : lines->end); c++)
+            PUSH(scratch, &joined, *c);
+        more = mark && next_line(lines);
+    }
+    PUSH(scratch, &joined, '\n');
+    PUSH(scratch, &joined, '\0');
+    return deck_lex_line(gatherer->context, scratch, joined.items, &LAST(joined) - 1, where, tokens);
+}
+
+static bool check_nesting(Gatherer *gatherer, const Inclusion *inclusion, Location where)
+{
+    Diagnostics *diagnostics = &gatherer->context->diagnostics;
+    const SourceFile *file = inclusion->lines.where.file;
+    const char *section = inclusion->wanted_section;
+    for (const Inclusion *outer = inclusion->parent; outer; outer = outer->parent) {
+        const char *other = outer->wanted_section;
+        if (outer->lines.where.file == file && (section && other ? same(section, other) : section == other))
+            return report_error(diagnostics, where, "'%s' includes itself, in a loop", file->path);
+    }
+    if (inclusion->depth > LIMIT_INCLUDE_DEPTH)
+        return report_error(diagnostics, where, "files are included more than %d deep", LIMIT_INCLUDE_DEPTH);
+    gatherer->bytes += file->length;
+    if (++gatherer->includes > LIMIT_INCLUDES || gatherer->bytes > LIMIT_FILE_BYTES)
+        return report_error(diagnostics, where, "the deck includes more than %d files or %d MiB of text",
+                            LIMIT_INCLUDES, LIMIT_FILE_BYTES >> 20);
+    return true;
+}
+
+static bool include(Gatherer *gatherer, const Inclusion *parent, const Token *name, const char *section)
+{
+    const SourceFile *file = source_read_named(gatherer->context, name->raw, name->where);
+    Inclusion inner = {.parent = parent,
+                       .depth = parent->depth + 1,
+                       .lines.where.file = file,
+                       .wanted_section = section,
+                       .sections_seen.wanted = section};
+    if (!file || !check_nesting(gatherer, &inner, name->where) || !gather_file(gatherer, &inner))
+        return false;
+    if (section && !inner.found_section)
+        return report_unknown(&gatherer->context->diagnostics, name->where, ".lib section",
+                              &inner.sections_seen);
+    return true;
+}
+
+/* What follows the file name may only close a parenthesis that the included lines were inside. */
+static bool read_include(Gatherer *gatherer, Inclusion *inclusion, const Tokens *line)
+{
+    Diagnostics *diagnostics = &gatherer->context->diagnostics;
+    if (line->count < 2 || !token_is_value(&line->items[1]))
+        return report_error(diagnostics, line->items[0].where, ".include needs a file name");
+    if (line->count > 2 && (line->count > 3 || line->items[2].kind != TOKEN_CLOSE)) {
+        report_error(diagnostics, line->items[0].where, "unexpected '%s' after the file name",
+                     line->items[2].raw);
+        return report_remedy(diagnostics, "put a name with spaces or parentheses in quotes");
+    }
+    if (!include(gatherer, inclusion, &line->items[1], NULL))
+        return false;
+    if (line->count > 2 && gatherer->open.count > 0)
+        PUSH(&gatherer->scratch, &gatherer->open, line->items[2]);
+    return true;
+}
+
+static bool is_active(const Inclusion *inclusion)
+{
+    const char *wanted = inclusion->wanted_section, *section = inclusion->section;
+    return wanted ? section && same(section, wanted) : !section;
+}
+
+/* `.lib NAME` opens a section, and `.lib FILE NAME` reads one. */
+static bool read_lib(Gatherer *gatherer, Inclusion *inclusion, const Tokens *line)
+{
+    if (line->count == 3)
+        return !is_active(inclusion) || include(gatherer, inclusion, &line->items[1], line->items[2].text);
+    if (line->count != 2 || inclusion->section)
+        return report_error(&gatherer->context->diagnostics, line->items[0].where,
+                            "expected .lib 'FILE' SECTION, or .lib SECTION closed by .endl");
+    inclusion->section = line->items[1].text;
+    inclusion->found_section |= is_active(inclusion);
+    if (inclusion->wanted_section)
+        suggestion_offer(&inclusion->sections_seen, inclusion->section);
+    return true;
+}
+
+/* The line's first word, if it is a dot command, else "". */
+static const char *dot_word(const char *start, char word[16])
+{
+    size_t length = 0;
+    if (*start == '.')
+        for (word[length++] = '.'; length < 15 && is_letter(start[length]); length++)
+            word[length] = to_lower(start[length]);
+    word[length] = '\0';
+    return word;
+}
+
+static bool start_statement(Gatherer *gatherer, Inclusion *inclusion, const char *start, const char *word)
+{
+    close_statement(gatherer);
+    gatherer->in_data = same(word, ".data");
+    inclusion->ended = same(word, ".end");
+    if (inclusion->ended || same(word, ".enddata"))
+        return true;
+    if (!same(word, ".title") && !same(word, ".alter"))
+        return lex_logical_line(gatherer, &inclusion->lines, start, &gatherer->open);
+    /* The rest of these lines is prose. */
+    Arena *arena = &gatherer->context->arena;
+    const char *name = arena_lower(arena, word), *rest = skip_blanks(start + strlen(word));
+    const char *prose = arena_text(arena, rest, (size_t)(inclusion->lines.end - rest));
+    PUSH(&gatherer->scratch, &gatherer->open, (Token){name, name, inclusion->lines.where, TOKEN_WORD});
+    PUSH(&gatherer->scratch, &gatherer->open, (Token){prose, prose, inclusion->lines.where, TOKEN_QUOTED});
+    return true;
+}
+
+static bool gather_line(Gatherer *gatherer, Inclusion *inclusion)
+{
+    LineReader *lines = &inclusion->lines;
+    const char *start = skip_blanks(lines->start);
+    char buffer[16];
+    const char *word = dot_word(start, buffer);
+    Tokens line = {0};
+    if (same(word, ".lib"))
+        return lex_logical_line(gatherer, lines, start, &line) && read_lib(gatherer, inclusion, &line);
+    if (same(word, ".endl")) {
+        inclusion->section = NULL;
+        return true;
+    }
+    if (!is_active(inclusion) || strchr("*$\n", *start))
+        return true;
+    if (abbreviates(word, ".include", 4))
+        return lex_logical_line(gatherer, lines, start, &line) && read_include(gatherer, inclusion, &line);
+    if (*start == '+' && gatherer->open.count == 0)
+        return report_error(&gatherer->context->diagnostics, lines->where,
+                            "a '+' line has nothing to continue");
+    if (*start == '+' || (gatherer->in_data && !*word) || (gatherer->in_data && is_digit(start[1])))
+        return lex_logical_line(gatherer, lines, start + (*start == '+'), &gatherer->open);
+    return start_statement(gatherer, inclusion, start, word);
+}
+
+static bool gather_file(Gatherer *gatherer, Inclusion *inclusion)
+{
+    while (!inclusion->ended && next_line(&inclusion->lines))
+        if (!gather_line(gatherer, inclusion))
+            return false;
+    if (inclusion->section)
+        return report_error(&gatherer->context->diagnostics, inclusion->lines.where,
+                            "the file ends inside .lib section '%s': .endl is missing", inclusion->section);
+    return true;
+}
+
+static void skip_title(Context *context, LineReader *lines)
+{
+    char word[16];
+    if (next_line(lines) && *dot_word(skip_blanks(lines->start), word) && !same(word, ".title"))
+        report_warning(&context->diagnostics, lines->where,
+                       "the first line of a deck is its title, so this statement has no effect");
+}
+
+bool deck_read_statements(Context *context, const SourceFile *file, DeckForm form, Statements *statements)
+{
+    Gatherer gatherer = {.context = context, .statements = statements};
+    Inclusion top = {.lines.where.file = file};
+    if (form == DECK_WITH_TITLE)
+        skip_title(context, &top.lines);
+    bool ok = gather_file(&gatherer, &top);
+    close_statement(&gatherer);
+    if (ok && form == DECK_WITH_TITLE && !top.ended)
+        report_warning(&context->diagnostics, top.lines.where,
+                       "the deck has no .end: is the file cut short?");
+    arena_free(&gatherer.scratch);
+    return ok;
+}

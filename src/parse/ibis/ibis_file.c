@@ -1,0 +1,94 @@
+#include "parse/ibis/ibis_file.h"
+
+#include "base/strings.h"
+#include "base/suggest.h"
+
+static bool opens_part(const Section *section)
+{
+    static const char *const keywords[] = {
+        "component", "model selector",         "model",     "submodel",
+        "test data", "external circuit",       "test load", "define package model",
+        "end",       "interconnect model set", NULL};
+    return word_index(section->keyword, keywords) >= 0;
+}
+
+static SectionSpan part_from(const Sections *sections, const Section *first)
+{
+    SectionSpan span = {first, 1};
+    while (first + span.count < sections->items + sections->count && !opens_part(first + span.count))
+        span.count++;
+    return span;
+}
+
+static void index_part(Context *context, Table *parts, SectionSpan span)
+{
+    const Section *first = span.items;
+    const IbisPart *earlier = table_get(parts, first->argument);
+    if (earlier) {
+        report_warning(&context->diagnostics, first->where,
+                       "[%s] %s is defined again; the one on line %d is used", first->title, first->argument,
+                       earlier->sections.items->where.line);
+        return;
+    }
+    IbisPart *part = NEW(&context->arena, IbisPart);
+    part->sections = span;
+    table_put(&context->arena, parts, first->argument, part);
+}
+
+static bool check_frame(Context *context, const IbisFile *file)
+{
+    const Sections *sections = &file->sections;
+    if (sections->count == 0 || !same(sections->items[0].keyword, "ibis ver"))
+        return report_error(&context->diagnostics,
+                            sections->count ? sections->items[0].where : (Location){file->source, 1},
+                            "this is not an IBIS file: the first keyword must be [IBIS Ver]");
+    if (!same(LAST(*sections).keyword, "end"))
+        return report_error(&context->diagnostics, LAST(*sections).where,
+                            "the file has no [End] after this keyword, so it may be cut short");
+    return true;
+}
+
+const IbisFile *ibis_file_open(Context *context, const SourceFile *source)
+{
+    IbisFile *file = context_recall(context, "ibis", &source, sizeof source);
+    if (file)
+        return file;
+    file = NEW(&context->arena, IbisFile);
+    file->source = source;
+    if (!sections_split(context, source, &file->sections) || !check_frame(context, file))
+        return NULL;
+    FOR_EACH (const Section, section, file->sections)
+        if (same(section->keyword, "model"))
+            index_part(context, &file->models, part_from(&file->sections, section));
+    context_remember(context, "ibis", &source, sizeof source, file);
+    return file;
+}
+
+IbisPart *ibis_find_part(Context *context, const Table *parts, const char *what, const char *name,
+                         Location where)
+{
+    IbisPart *part = table_get(parts, name);
+    if (part)
+        return part;
+    size_t matches = 0;
+    FOR_EACH (const TableEntry, entry, parts->entries)
+        if (same_any_case(entry->key, name) && matches++ == 0)
+            part = entry->value;
+    if (matches == 1) {
+        report_warning(&context->diagnostics, where, "there is no %s '%s'; using '%s'", what, name,
+                       part->sections.items->argument);
+        return part;
+    }
+    Suggestion suggestion = {.wanted = name};
+    suggestion_offer_keys(&suggestion, parts);
+    report_unknown(&context->diagnostics, where, what, &suggestion);
+    return NULL;
+}
+
+const IbisModel *ibis_file_model(Context *context, const IbisFile *file, const char *name, Location where)
+{
+    IbisPart *part = ibis_find_part(context, &file->models, "IBIS model", name, where);
+    if (part && !part->parsed)
+        part->parsed = ibis_model_parse(context, part->sections);
+    return part ? part->parsed : NULL;
+}

@@ -1,0 +1,152 @@
+#include "parse/ibis/sections.h"
+
+#include "base/number.h"
+#include "base/strings.h"
+
+#include <math.h>
+
+static const char *before_comment(const char *start, const char *end, char comment)
+{
+    const char *found = memchr(start, comment, (size_t)(end - start));
+    return found ? found : end;
+}
+
+static const char *normal_keyword(Arena *arena, const char *title)
+{
+    char *keyword = arena_lower(arena, title), *out = keyword;
+    for (const char *in = title; *in; in++) {
+        bool gap = is_blank(*in) || *in == '_';
+        if (!gap)
+            *out++ = to_lower(*in);
+        else if (out > keyword && out[-1] != ' ')
+            *out++ = ' ';
+    }
+    out -= out > keyword && out[-1] == ' ';
+    *out = '\0';
+    return keyword;
+}
+
+/* A keyword belongs in the first column. An indented one is accepted, except in prose, where it is a mention.
+ */
+static const char *keyword_start(const LineReader *lines, const Sections *sections)
+{
+    static const char *const prose[] = {"notes", "disclaimer", "source", "copyright", "description", NULL};
+    const char *start = skip_blanks(lines->start);
+    if (*start != '[')
+        return NULL;
+    bool in_prose = sections->count > 0 && word_index(LAST(*sections).keyword, prose) >= 0;
+    if (in_prose && (start > lines->start || !memchr(start, ']', (size_t)(lines->end - start))))
+        return NULL;
+    return start;
+}
+
+static Section start_section(Arena *arena, const LineReader *lines, const char *open, const char *close,
+                             char comment)
+{
+    const char *argument = skip_blanks(close + 1), *end = before_comment(argument, lines->end, comment);
+    while (end > argument && is_blank(end[-1]))
+        end--;
+    const char *title = arena_text(arena, open + 1, (size_t)(close - open - 1));
+    const SourceFile *file = lines->where.file;
+    return (Section){.keyword = normal_keyword(arena, title),
+                     .title = title,
+                     .argument = arena_text(arena, argument, (size_t)(end - argument)),
+                     .where = lines->where,
+                     .line_end = lines->end,
+                     .body_end = file->text + file->length,
+                     .comment = comment};
+}
+
+bool sections_split(Context *context, const SourceFile *file, Sections *sections)
+{
+    char comment = '|';
+    for (LineReader lines = {.where.file = file}; next_line(&lines);) {
+        const char *open = keyword_start(&lines, sections);
+        if (!open)
+            continue;
+        const char *close = memchr(open, ']', (size_t)(lines.end - open));
+        if (!close)
+            return report_error(&context->diagnostics, lines.where, "the keyword's closing ] is missing");
+        if (sections->count > 0 && LAST(*sections).body_end > lines.start)
+            LAST(*sections).body_end = lines.start;
+        Section section = start_section(&context->arena, &lines, open, close, comment);
+        if (same(section.keyword, "comment char")) {
+            const char *argument = skip_blanks(close + 1);
+            if (*argument == '\n' || !starts_any_case(argument + 2, "char"))
+                return report_error(&context->diagnostics, lines.where,
+                                    "expected the form [Comment Char] #_char");
+            comment = *argument;
+            continue;
+        }
+        PUSH(&context->arena, sections, section);
+        if (same(section.keyword, "end"))
+            break;
+    }
+    return true;
+}
+
+Rows rows_begin(Context *context, const Section *section)
+{
+    return (Rows){.context = context,
+                  .section = section,
+                  .lines = {.where = section->where, .end = section->line_end},
+                  .where = section->where};
+}
+
+static void split_words(Rows *rows, const char *start, const char *end)
+{
+    Arena *arena = &rows->context->arena;
+    size_t length = (size_t)(end - start);
+    if (!rows->buffer.items || length >= rows->buffer.capacity) {
+        rows->buffer.capacity = 2 * length + 2;
+        rows->buffer.items = arena_alloc(arena, rows->buffer.capacity, 1);
+    }
+    char *text = rows->buffer.items;
+    rows->words.count = 0;
+    for (size_t k = 0; k < length; k++) {
+        bool gap = is_blank(start[k]) || start[k] == '=';
+        text[k] = (char)(gap ? '\0' : start[k]);
+        if (!gap && (k == 0 || text[k - 1] == '\0'))
+            PUSH(arena, &rows->words, text + k);
+    }
+    text[length] = '\0';
+}
+
+bool rows_next(Rows *rows)
+{
+    LineReader *lines = &rows->lines;
+    while (lines->end + 1 < rows->section->body_end && next_line(lines)) {
+        split_words(rows, lines->start, before_comment(lines->start, lines->end, rows->section->comment));
+        rows->where = lines->where;
+        if (rows->words.count > 0)
+            return true;
+    }
+    return false;
+}
+
+void rows_take_argument(Rows *rows)
+{
+    const char *argument = rows->section->argument;
+    split_words(rows, argument, argument + strlen(argument));
+    rows->where = rows->section->where;
+}
+
+bool rows_number_or_na(const Rows *rows, size_t index, double *value)
+{
+    const char *word = rows_word(rows, index);
+    if (number_parse(word, NUMBER_IBIS, value))
+        return true;
+    *value = NAN;
+    if (!*word || same_any_case(word, "na"))
+        return true;
+    return report_error(&rows->context->diagnostics, rows->where,
+                        "expected a number or NA under [%s], not '%s'", rows->section->title, word);
+}
+
+bool rows_number(const Rows *rows, size_t index, double *value)
+{
+    if (number_parse(rows_word(rows, index), NUMBER_IBIS, value))
+        return true;
+    return report_error(&rows->context->diagnostics, rows->where, "expected a number under [%s], not '%s'",
+                        rows->section->title, rows_word(rows, index));
+}

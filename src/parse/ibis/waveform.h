@@ -1,0 +1,9 @@
+/* The keywords that describe switching. */
+#pragma once
+
+#include "parse/ibis/model.h"
+
+/* Reads [Rising Waveform] or [Falling Waveform]. */
+bool ibis_waveform_read(Context *context, const Section *section, IbisWaveform *waveform);
+
+bool ibis_ramp_read(Context *context, const Section *section, IbisRamp *ramp);

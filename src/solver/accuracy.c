@@ -1,0 +1,103 @@
+#include "solver/accuracy.h"
+
+#include "base/maths.h"
+
+/* A small signal is held to its own swing, down to this share of the circuit's. */
+static const double SMALL_SIGNAL_SHARE = 0.2;
+
+/* Larger swings belong to the inner nodes of macromodels, and say nothing about the signals. */
+static const double LARGEST_SIGNAL = 5.0;
+
+/* Until the first edge has passed, the swing is guessed from the stimulus, or is this where there is none. */
+static const double STIMULUS_SHARE = 0.05, UNKNOWN_SWING = 1e-3;
+
+/* A swing below this share of a variable's size is rounding. */
+static const double ROUNDING_SHARE = 1e-5;
+
+/* Turns the circuit's swing into a least scale for currents. */
+static const double TYPICAL_OHMS = 1e3;
+
+Accuracy accuracy_create(const Circuit *circuit, double tolerance, const double *x)
+{
+    size_t count = circuit->variables.count;
+    Arena *arena = circuit->arena;
+    Accuracy accuracy = {circuit, tolerance, .lowest = arena_copy(arena, x, count, sizeof *x),
+                         .highest = arena_copy(arena, x, count, sizeof *x),
+                         .weight = arena_vector(arena, count)};
+    for (Variable variable = 0; variable < count; variable++) {
+        const VariableInfo *info = circuit_variable(circuit, variable);
+        if (info->kind == VARIABLE_VOLTAGE)
+            PUSH(arena, &accuracy.voltages, variable);
+        if (info->kind == VARIABLE_CURRENT && info->watched)
+            PUSH(arena, &accuracy.currents, variable);
+    }
+    accuracy_update(&accuracy, x);
+    return accuracy;
+}
+
+static double widen(Accuracy *accuracy, const Variable *variables, size_t count, const double *x)
+{
+    double largest = 0.0;
+    for (size_t k = 0; k < count; k++) {
+        Variable v = variables[k];
+        accuracy->lowest[v] = smaller(accuracy->lowest[v], x[v]);
+        accuracy->highest[v] = larger(accuracy->highest[v], x[v]);
+        largest = larger(largest, accuracy->highest[v] - accuracy->lowest[v]);
+    }
+    return largest;
+}
+
+static void set_weights(Accuracy *accuracy, const Variable *variables, size_t count, double least_swing)
+{
+    for (size_t k = 0; k < count; k++) {
+        Variable v = variables[k];
+        double swing =
+            larger(accuracy->highest[v] - accuracy->lowest[v], ROUNDING_SHARE * fabs(accuracy->highest[v]));
+        accuracy->weight[v] = 1.0 / (accuracy->tolerance * larger(swing, least_swing));
+    }
+}
+
+void accuracy_update(Accuracy *accuracy, const double *x)
+{
+    double stimulus = accuracy->circuit->stimulus_swing;
+    double amperes = widen(accuracy, accuracy->currents.items, accuracy->currents.count, x);
+    accuracy->largest_swing = widen(accuracy, accuracy->voltages.items, accuracy->voltages.count, x);
+    double guess = stimulus > 0.0 ? STIMULUS_SHARE * stimulus : UNKNOWN_SWING;
+    double volts = smaller(larger(accuracy->largest_swing, guess), LARGEST_SIGNAL);
+    accuracy->voltage_tolerance = accuracy->tolerance * volts;
+    set_weights(accuracy, accuracy->voltages.items, accuracy->voltages.count, SMALL_SIGNAL_SHARE * volts);
+    set_weights(accuracy, accuracy->currents.items, accuracy->currents.count,
+                SMALL_SIGNAL_SHARE * larger(amperes, volts / TYPICAL_OHMS));
+}
+
+/* The change of slope at solution k + 1. */
+static double bend(const Solutions *solutions, Variable v, size_t k)
+{
+    double *const *x = solutions->x + k;
+    return (x[0][v] - x[1][v]) / solutions->length[k] - (x[1][v] - x[2][v]) / solutions->length[k + 1];
+}
+
+Variable accuracy_worst(const Accuracy *accuracy, const Solutions *solutions)
+{
+    Variable worst = 0;
+    double largest = 0.0;
+    for (Variable v = 0; v < accuracy->circuit->variables.count; v++) {
+        if (!isfinite(solutions->x[0][v]))
+            return v;
+        double error = fabs(bend(solutions, v, 0)) * accuracy->weight[v];
+        if (error > largest) {
+            largest = error;
+            worst = v;
+        }
+    }
+    return worst;
+}
+
+bool accuracy_is_ringing(const Accuracy *accuracy, const Solutions *solutions)
+{
+    Variable worst = accuracy_worst(accuracy, solutions);
+    double last = bend(solutions, worst, 0), middle = bend(solutions, worst, 1),
+           first = bend(solutions, worst, 2);
+    return last * middle < 0.0 && middle * first < 0.0 &&
+           fabs(middle) > 0.5 * larger(fabs(last), fabs(first));
+}

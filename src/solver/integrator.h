@@ -1,0 +1,21 @@
+/* The trapezoidal rule, and backward Euler for damped steps, on the charges and fluxes C x. */
+#pragma once
+
+#include "solver/circuit.h"
+
+typedef struct {
+    const Kernels *kernels;
+    Charges charges;
+    ARRAY(Entry) coupling; /* the entries of C off its diagonal, by rows */
+} Integrator;
+
+/* Starts at rest at x, or with the circuit's initial charges added if there is no operating point. */
+Integrator integrator_create(const Circuit *circuit, const double *x, bool from_operating_point);
+
+/* Sets step->rhs to the history of the charges, plus the constant sources. */
+static inline void integrator_load(const Integrator *integrator, const Step *step)
+{
+    integrator->kernels->load_history(&integrator->charges, step->alpha, step->damped ? 0.0 : 1.0, step->rhs);
+}
+
+void integrator_accept(const Integrator *integrator, double alpha, const double *x);

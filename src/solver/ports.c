@@ -1,0 +1,215 @@
+#include "solver/ports.h"
+
+#include "base/dense.h"
+#include "base/maths.h"
+
+enum { MOST_QUICK_ITERATIONS = 4, MOST_ITERATIONS = 40 };
+
+/* Shares of the voltage tolerance: what Newton may leave, and what leaving out the coupling of ports may add.
+ */
+static const double NEGLIGIBLE_MOVE = 1e-3, NEGLIGIBLE_COUPLING = 1e-2;
+
+void ports_add_device(Ports *ports, const Circuit *circuit, const Device *device, uint32_t *port_of)
+{
+    PortDevice added = {*device, NEW_ARRAY(circuit->arena, uint32_t, device->terminal_count)};
+    for (size_t k = 0; k < device->terminal_count; k++) {
+        Variable terminal = device->terminals[k];
+        if (!circuit_is_known(circuit, terminal) && port_of[terminal] == NOT_A_PORT) {
+            port_of[terminal] = (uint32_t)ports->variables.count;
+            PUSH(circuit->arena, &ports->variables, terminal);
+        }
+        added.ports[k] = port_of[terminal];
+    }
+    PUSH(circuit->arena, &ports->devices, added);
+}
+
+void ports_prepare(Ports *ports, Arena *arena)
+{
+    size_t most = 1;
+    FOR_EACH (const PortDevice, entry, ports->devices)
+        most = entry->device.terminal_count > most ? entry->device.terminal_count : most;
+    ports->arena = arena;
+    ports->all_single = most == 1;
+    ports->device_current = arena_vector(arena, most);
+    ports->device_slope = arena_vector(arena, most * most);
+    double **vectors[] = {&ports->current, &ports->slope, &ports->reach, &ports->move, &ports->work};
+    for (size_t k = 0; k < COUNT_OF(vectors); k++)
+        *vectors[k] = arena_vector(arena, ports->variables.count);
+}
+
+PortNetwork port_network(Arena *arena, size_t count, const double *impedance_by_rows)
+{
+    PortNetwork network = {operator_from_rows(arena, count, count, impedance_by_rows),
+                           arena_vector(arena, count), arena_vector(arena, count)};
+    for (size_t i = 0; i < count; i++) {
+        network.self[i] = impedance_by_rows[i * count + i];
+        for (size_t j = 0; j < count; j++)
+            network.mutual[i] += i == j ? 0.0 : fabs(impedance_by_rows[i * count + j]);
+    }
+    return network;
+}
+
+double ports_limit_move(Ports *ports, NewtonLimiter *limiter)
+{
+    const double *move = ports->move;
+    size_t worst = 0;
+    for (size_t k = 1; k < ports->variables.count; k++)
+        worst = fabs(move[k]) > fabs(move[worst]) ? k : worst;
+    ports->trouble = ports->variables.items[worst];
+    double last = limiter->last_move, again = move[limiter->last_port];
+    if (again * last < 0.0 && fabs(again) > 0.5 * fabs(last)) {
+        limiter->limit = 0.5 * fabs(last);
+        limiter->growth = 1.2;
+    } else if (fabs(last) >= 0.99 * limiter->limit) {
+        limiter->limit *= limiter->growth;
+    }
+    double share = fabs(move[worst]) > limiter->limit ? limiter->limit / fabs(move[worst]) : 1.0;
+    limiter->last_move = share * move[worst];
+    limiter->last_port = worst;
+    return share;
+}
+
+bool ports_converged(const Ports *ports, double negligible)
+{
+    bool converged = true;
+    for (size_t k = 0; k < ports->variables.count; k++)
+        converged &= fabs(ports->move[k]) <= larger(ports->reach[k], negligible);
+    return converged;
+}
+
+static inline void clear_currents(Ports *ports, const double *x)
+{
+    for (size_t k = 0; k < ports->variables.count; k++) {
+        ports->current[k] = -PORT_SHUNT * x[ports->variables.items[k]];
+        ports->slope[k] = -PORT_SHUNT;
+        ports->reach[k] = INFINITY;
+    }
+}
+
+static inline void evaluate_single(Ports *ports, const Step *step)
+{
+    clear_currents(ports, step->x);
+    for (size_t k = 0; k < ports->devices.count; k++) {
+        const PortDevice *entry = &ports->devices.items[k];
+        double current, slope,
+            reach = entry->device.hooks->evaluate(entry->device.self, step, &current, &slope);
+        uint32_t port = entry->ports[0];
+        ports->current[port] += current;
+        ports->slope[port] += slope;
+        ports->reach[port] = smaller(ports->reach[port], reach);
+    }
+}
+
+/* The usual case: pads that reach each other only through inductance barely interact within a step. Each port
+ * then takes its own Newton step, and `coupling` bounds the share of the moves that this leaves as error. */
+static bool solve_weakly_coupled(Ports *ports, const Kernels *kernels, const PortNetwork *network,
+                                 const double *open, const Step *step)
+{
+    size_t count = ports->variables.count;
+    for (int iteration = 0; iteration < MOST_QUICK_ITERATIONS; iteration++) {
+        ports->iterations++;
+        evaluate_single(ports, step);
+        kernels->multiply(&network->impedance, ports->current, NULL, ports->work);
+        double coupling = 0.0, largest_change = 0.0, overshoot = 0.0, weakest = 1.0;
+        for (size_t k = 0; k < count; k++) {
+            double *v = &step->x[ports->variables.items[k]];
+            double stiffness = 1.0 + network->self[k] * ports->slope[k], inverse = 1.0 / stiffness;
+            double move = (open[k] - *v - ports->work[k]) * inverse, change = ports->slope[k] * move;
+            *v += clamp(move, -0.5, 0.5);
+            ports->current[k] += change;
+            coupling = larger(coupling, network->mutual[k] * inverse);
+            largest_change = larger(largest_change, fabs(change));
+            overshoot = larger(overshoot, fabs(move) - ports->reach[k]);
+            weakest = smaller(weakest, stiffness);
+        }
+        if (weakest < 0.1)
+            return false;
+        if (overshoot <= NEGLIGIBLE_MOVE * step->voltage_tolerance &&
+            coupling * largest_change <= NEGLIGIBLE_COUPLING * step->voltage_tolerance)
+            return true;
+    }
+    return false;
+}
+
+static void evaluate_all(Ports *ports, const Step *step)
+{
+    size_t count = ports->variables.count;
+    clear_currents(ports, step->x);
+    memset(ports->jacobian, 0, count * count * sizeof(double));
+    for (size_t k = 0; k < count; k++)
+        ports->jacobian[k * count + k] = -PORT_SHUNT;
+    FOR_EACH (const PortDevice, entry, ports->devices) {
+        size_t n = entry->device.terminal_count;
+        double reach = entry->device.hooks->evaluate(entry->device.self, step, ports->device_current,
+                                                     ports->device_slope);
+        for (size_t i = 0; i < n; i++) {
+            uint32_t row = entry->ports[i];
+            if (row == NOT_A_PORT)
+                continue;
+            ports->current[row] += ports->device_current[i];
+            ports->reach[row] = smaller(ports->reach[row], reach);
+            for (size_t j = 0; j < n; j++)
+                if (entry->ports[j] != NOT_A_PORT)
+                    ports->jacobian[row * count + entry->ports[j]] += ports->device_slope[i * n + j];
+        }
+    }
+}
+
+/* Solves (I + Z J) move = open - v - Z current. */
+static bool find_move(Ports *ports, const Kernels *kernels, const PortNetwork *network, const double *open,
+                      const double *x)
+{
+    size_t count = ports->variables.count, stride = padded(count);
+    kernels->multiply(&network->impedance, ports->current, NULL, ports->work);
+    memset(ports->matrix, 0, count * count * sizeof(double));
+    for (size_t k = 0; k < count; k++) {
+        ports->move[k] = open[k] - x[ports->variables.items[k]] - ports->work[k];
+        ports->matrix[k * count + k] += 1.0;
+        for (size_t j = 0; j < count; j++) {
+            double slope = ports->jacobian[k * count + j];
+            for (size_t i = 0; slope != 0.0 && i < count; i++)
+                ports->matrix[i * count + j] += network->impedance.values[k * stride + i] * slope;
+        }
+    }
+    return dense_solve(count, ports->matrix, 1, ports->move) == count;
+}
+
+static bool solve_coupled(Ports *ports, const Kernels *kernels, const PortNetwork *network,
+                          const double *open, const Step *step)
+{
+    size_t count = ports->variables.count;
+    if (!ports->jacobian) {
+        ports->jacobian = arena_vector(ports->arena, count * count);
+        ports->matrix = arena_vector(ports->arena, count * count);
+    }
+    ports->trouble = ports->variables.items[0];
+    NewtonLimiter limiter = NEWTON_LIMITER;
+    for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+        ports->iterations++;
+        evaluate_all(ports, step);
+        if (!find_move(ports, kernels, network, open, step->x))
+            return false;
+        if (ports_converged(ports, NEGLIGIBLE_MOVE * step->voltage_tolerance)) {
+            for (size_t i = 0; i < count; i++)
+                for (size_t j = 0; j < count; j++)
+                    ports->current[i] += ports->jacobian[i * count + j] * ports->move[j];
+            return true;
+        }
+        double share = ports_limit_move(ports, &limiter);
+        for (size_t k = 0; k < count; k++)
+            step->x[ports->variables.items[k]] += share * ports->move[k];
+    }
+    return false;
+}
+
+bool ports_solve(Ports *ports, const Kernels *kernels, const PortNetwork *network, const double *open,
+                 const Step *step)
+{
+    if (ports->all_single) {
+        if (solve_weakly_coupled(ports, kernels, network, open, step))
+            return true;
+        FOR_EACH (const Variable, port, ports->variables)
+            step->x[*port] = step->previous[*port];
+    }
+    return solve_coupled(ports, kernels, network, open, step);
+}

@@ -1,0 +1,63 @@
+/* The nonlinear part of a set of equations: its devices, and the unknowns that they touch, called ports. */
+#pragma once
+
+#include "solver/circuit.h"
+
+/* Each port has this conductance in the linear matrix, and its negative among the nonlinear currents, so that
+ * the linear part can be factored alone. */
+#define PORT_SHUNT 1e-5
+
+enum { NOT_A_PORT = UINT32_MAX };
+
+typedef struct {
+    Device device;
+    uint32_t *ports; /* of each terminal, or NOT_A_PORT */
+} PortDevice;
+
+typedef struct {
+    ARRAY(Variable) variables;
+    ARRAY(PortDevice) devices;
+    bool all_single; /* every device has one terminal, so the Jacobian is diagonal */
+    double *device_current, *device_slope;
+    double *current, *slope, *reach, *move, *work; /* one per port; `slope` is the Jacobian's diagonal */
+    double *jacobian, *matrix;                     /* ports x ports, made when first needed */
+    Arena *arena;
+    size_t iterations;
+    Variable trouble; /* the port that moved most when Newton last failed */
+} Ports;
+
+/* Adds a device. `port_of` maps variables to ports, starts as all NOT_A_PORT, and may be shared by disjoint
+ * sets. */
+void ports_add_device(Ports *ports, const Circuit *circuit, const Device *device, uint32_t *port_of);
+
+/* Allocates the work space, after the last device. */
+void ports_prepare(Ports *ports, Arena *arena);
+
+/* The linear network as the ports see it: v = open - impedance * current. */
+typedef struct {
+    Operator impedance;
+    double *self;   /* its diagonal */
+    double *mutual; /* the sum of the magnitudes of the rest of each row */
+} PortNetwork;
+
+PortNetwork port_network(Arena *arena, size_t count, const double *impedance_by_rows);
+
+/* Newton's method on the ports alone, from their values in step->x. On success ports->current holds the
+ * result. */
+bool ports_solve(Ports *ports, const Kernels *kernels, const PortNetwork *network, const double *open,
+                 const Step *step);
+
+/* Keeps Newton from leaping over kinks for ever: it bounds each move, and halves the bound when the largest
+ * move is reversed. Start with NEWTON_LIMITER. */
+typedef struct {
+    double limit, growth, last_move;
+    size_t last_port;
+} NewtonLimiter;
+
+#define NEWTON_LIMITER ((NewtonLimiter){1.0, 2.0, 0.0, 0})
+
+/* The share of ports->move to take. Sets ports->trouble. */
+double ports_limit_move(Ports *ports, NewtonLimiter *limiter);
+
+/* Whether ports->move is within each port's reach, or below `negligible`. */
+bool ports_converged(const Ports *ports, double negligible);

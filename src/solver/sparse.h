@@ -1,0 +1,22 @@
+/* Sparse matrices on KLU. Everything here is freed with its arena. */
+#pragma once
+
+#include "solver/circuit.h"
+
+/* Where the entries of a square matrix are, with a fill-reducing order for them. */
+typedef struct SparsePattern SparsePattern;
+typedef struct SparseFactors SparseFactors;
+
+/* Builds the pattern of `count` entries, which may repeat. slots[k] becomes the place of entry k among the
+ * values. */
+SparsePattern *sparse_pattern(Arena *arena, size_t size, const Entry *entries, size_t count, uint32_t *slots);
+size_t sparse_value_count(const SparsePattern *pattern);
+
+SparseFactors *sparse_factors(Arena *arena, SparsePattern *pattern);
+
+/* Factors, keeping the last pivots while they stay sound. If the matrix is singular, names a column that
+ * shows it. */
+bool sparse_factor(SparseFactors *factors, const double *values, size_t *singular_column);
+
+/* Replaces a right-hand side with its solution. */
+void sparse_solve(SparseFactors *factors, double *vector);

@@ -1,0 +1,25 @@
+# Each test_*.c is one program with one Check suite. Each test_*.sh is run with the program's path.
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC .)
+target_compile_definitions(test_support PUBLIC
+  PROJECT_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}" IBISIM_PROGRAM="$<TARGET_FILE:ibisim>")
+target_link_libraries(test_support PUBLIC ibisim_core PkgConfig::CHECK)
+
+file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c test_*.sh)
+foreach(file ${test_files})
+  string(REGEX REPLACE "test_(.*)\\.(c|sh)$" "\\1" name ${file})
+  string(REPLACE "/" "_" target "test_${name}")
+  if(file MATCHES "\\.c$")
+    add_executable(${target} ${file})
+    target_link_libraries(${target} PRIVATE test_support)
+    add_dependencies(${target} ibisim)
+    add_test(NAME ${name} COMMAND ${target})
+  else()
+    add_test(NAME ${name} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/${file} $<TARGET_FILE:ibisim>)
+  endif()
+  set_tests_properties(${name} PROPERTIES TIMEOUT 600 SKIP_RETURN_CODE 77)
+endforeach()

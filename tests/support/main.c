@@ -1,0 +1,107 @@
+/* The runner, and the tests' files and processes. */
+#include "support/support.h"
+
+#include <ftw.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static Context context;
+static char root[] = "/tmp/ibisim-test-XXXXXX";
+
+Context *test_context(void)
+{
+    return &context;
+}
+
+Arena *test_arena(void)
+{
+    return &context.arena;
+}
+
+void write_file(const char *path, const char *text)
+{
+    FILE *file = fopen(path, "wb");
+    ck_assert_msg(file && fputs(text, file) >= 0 && fclose(file) == 0, "cannot write %s", path);
+}
+
+const char *read_file(const char *path)
+{
+    FILE *file = fopen(path, "rb");
+    if (!file)
+        return NULL;
+    fseek(file, 0, SEEK_END);
+    size_t length = (size_t)ftell(file);
+    rewind(file);
+    char *text = arena_alloc(test_arena(), length + 1, 1);
+    ck_assert_uint_eq(fread(text, 1, length, file), length);
+    fclose(file);
+    return text;
+}
+
+const char *project_path(const char *relative)
+{
+    return text_of("%s/%s", PROJECT_DIR, relative);
+}
+
+const char *shared_path(const char *relative)
+{
+    const char *path = text_of("%s/../shared/%s", PROJECT_DIR, relative);
+    if (access(path, R_OK) == 0)
+        return path;
+    fprintf(stderr, "skipped %s: ../shared/%s is absent\n", tcase_name(), relative);
+    return NULL;
+}
+
+const char *messages(void)
+{
+    const char *all = "";
+    FOR_EACH (const Diagnostic, diagnostic, context.diagnostics.list)
+        all = arena_join(test_arena(), all, diagnostic_text(test_arena(), diagnostic));
+    return all;
+}
+
+Outcome run_shell(const char *command)
+{
+    setenv("ibisim", IBISIM_PROGRAM, 1);
+    int status = system(text_of("{ %s\n} >.stdout 2>.stderr </dev/null", command));
+    return (Outcome){WIFEXITED(status) ? WEXITSTATUS(status) : -1, read_file(".stdout"),
+                     read_file(".stderr")};
+}
+
+static void set_up(void)
+{
+    char *folder = text_of("%s/XXXXXX", root);
+    ck_assert(mkdtemp(folder) && chdir(folder) == 0);
+}
+
+static void tear_down(void)
+{
+    context_free(&context);
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)
+{
+    (void)status, (void)kind, (void)walk;
+    return remove(path);
+}
+
+int main(int argc, char **argv)
+{
+    if (!mkdtemp(root))
+        return EXIT_FAILURE;
+    const char *name = argc > 0 && strrchr(argv[0], '/') ? strrchr(argv[0], '/') + 1 : "test";
+    Suite *suite = suite_create(name);
+    TCase *tests = tcase_create(name);
+    tcase_add_checked_fixture(tests, set_up, tear_down);
+    tcase_set_timeout(tests, 300.0);
+    add_tests(tests);
+    suite_add_tcase(suite, tests);
+    SRunner *runner = srunner_create(suite);
+    srunner_run_all(runner, CK_ENV);
+    int failed = srunner_ntests_failed(runner);
+    srunner_free(runner);
+    nftw(root, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+    return failed == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}

@@ -1,0 +1,72 @@
+/* What the tests share. Check runs each test in its own process, in a new empty folder. */
+#pragma once
+
+#include "analysis/simulation.h"
+#include "base/maths.h"
+#include "base/strings.h"
+
+#include <check.h>
+
+/* Each test file defines this. */
+void add_tests(TCase *tests);
+
+/* A context, and its arena, that are freed when the test ends. */
+Context *test_context(void);
+Arena *test_arena(void);
+#define text_of(...) arena_format(test_arena(), __VA_ARGS__)
+
+void write_file(const char *path, const char *text);
+const char *read_file(const char *path); /* NULL if there is none */
+const char *project_path(const char *relative);
+
+/* A path under the shared reference material beside the project; NULL, with a message, if that is absent.
+ * A test that gets NULL returns. */
+const char *shared_path(const char *relative);
+
+/* All the diagnostics so far, as they would be printed. */
+const char *messages(void);
+
+#define assert_contains(text, part)                                                    \
+    do {                                                                               \
+        const char *whole_ = (text);                                                   \
+        ck_assert_msg(whole_ &&strstr(whole_, part), "'%s' is not in:\n%.1500s", part, \
+                      whole_ ? whole_ : "(null)");                                     \
+    } while (0)
+
+/* A run's signals at the engine's own time points. */
+typedef struct {
+    Texts names;
+    Numbers values; /* row by row, each starting with its time */
+    size_t rows;
+    SolverStatistics statistics;
+} Waves;
+
+/* Runs a deck, which is given without its title and .end and is called deck.sp, so its first line is line 2.
+ */
+Waves simulate(const char *deck);
+
+/* Runs a deck that must fail, and returns messages(). */
+const char *refuse(const char *deck);
+
+double wave_time(const Waves *waves, size_t row);
+double wave_value(const Waves *waves, const char *name, size_t row);
+double wave_at(const Waves *waves, const char *name, double time);
+double wave_min(const Waves *waves, const char *name, double from, double to);
+double wave_max(const Waves *waves, const char *name, double from, double to);
+
+/* The first crossing of `level` after `from`, in either direction; NaN if there is none. */
+double wave_crossing(const Waves *waves, const char *name, double level, double from);
+
+/* The largest difference from a function of time. */
+double wave_error(const Waves *waves, const char *name, double (*expected)(double time));
+
+/* The largest difference between two signals, which may be of different runs. */
+double wave_difference(const Waves *a, const char *a_name, const Waves *b, const char *b_name);
+
+typedef struct {
+    int status;
+    const char *out, *err;
+} Outcome;
+
+/* Runs a shell command in which $ibisim is the program. */
+Outcome run_shell(const char *command);
