@@ -1,0 +1,168 @@
+#!/usr/bin/env python3
+"""Measures buffer.cir in ngspice and writes demo.ibs: characterise.py [OUTPUT]"""
+import bisect
+import math
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+HERE = Path(__file__).resolve().parent
+
+
+class Corner(NamedTuple):
+    supply: float
+    strength: float
+    celsius: float
+
+
+CORNERS = [Corner(1.8, 1.0, 27), Corner(1.7, 0.9, 60), Corner(1.9, 1.1, 0)]
+SUPPLY = CORNERS[0].supply
+LOAD = 50.0
+TABLE_TIME, TABLE_STEP = 0.9e-9, 10e-12
+INPUT_EDGE = 2e-12
+DRIVER = "X1 in en pad vdd 0 demo_buffer"
+RECEIVER = "X1 pad vdd 0 demo_pad"
+
+Curve = tuple[list[float], list[float]]
+
+
+def ngspice(corner: Corner, circuit: str, analysis: str, output: str) -> Curve:
+    with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / "deck.cir").write_text(
+            f"characterise\n.param strength={corner.strength}\n.temp {corner.celsius}\n"
+            f"{(HERE / 'buffer.cir').read_text()}\nVdd vdd 0 {corner.supply}\n{circuit}\n.option reltol=1e-5\n"
+            f".control\n{analysis}\nwrdata out.txt {output}\nquit\n.endc\n.end\n"
+        )
+        subprocess.run(["ngspice", "-b", "deck.cir"], cwd=folder, check=True, capture_output=True)
+        rows = [line.split() for line in (Path(folder) / "out.txt").read_text().splitlines()]
+    return [float(row[0]) for row in rows], [float(row[1]) for row in rows]
+
+
+def value_at(curve: Curve, x: float) -> float:
+    xs, ys = curve
+    k = min(max(bisect.bisect_left(xs, x), 1), len(xs) - 1)
+    return ys[k - 1] + (ys[k] - ys[k - 1]) * (x - xs[k - 1]) / (xs[k] - xs[k - 1])
+
+
+def held(corner: Corner, high: bool, enabled: bool) -> str:
+    return f"{DRIVER}\nVin in 0 {corner.supply * high}\nVen en 0 {corner.supply * enabled}"
+
+
+def pad_current(corner: Corner, circuit: str) -> Curve:
+    """The current into the pad against its voltage."""
+    return ngspice(corner, f"{circuit}\nVpad pad 0 0", "dc Vpad -2.2 4.2 0.005", "0-i(Vpad)")
+
+
+def capacitance(corner: Corner, circuit: str) -> float:
+    hertz = 1e8
+    source = f"Vpad pad 0 {corner.supply / 2} AC 1"
+    _, susceptance = ngspice(corner, f"{circuit}\n{source}", f"ac lin 1 {hertz} {hertz}", "imag(0-i(Vpad))")
+    return susceptance[0] / (2 * math.pi * hertz)
+
+
+def edge(corner: Corner, rising: bool, fixture_volts: float) -> Curve:
+    before, after = (0, corner.supply) if rising else (corner.supply, 0)
+    circuit = (
+        f"{DRIVER}\nVin in 0 PWL(0 {before} {INPUT_EDGE} {after})\nVen en 0 {corner.supply}\n"
+        f"Rfixture pad fixture {LOAD}\nVfixture fixture 0 {fixture_volts}"
+    )
+    return ngspice(corner, circuit, f"tran 0.5p {TABLE_TIME + TABLE_STEP}", "v(pad)")
+
+
+def row(label: str, values: list[float]) -> str:
+    return f"{label:<20}" + "".join(f"{value:>14.5g}" for value in values) + "\n"
+
+
+def table(keyword: str, xs: list[float], columns: list[list[float]]) -> str:
+    return f"{keyword}\n" + "".join(row(f"{x:.4g}", [column[k] for column in columns]) for k, x in enumerate(xs))
+
+
+def iv_table(keyword: str, total: list[Curve], less: list[Curve] | None, from_supply: bool, top: float) -> str:
+    """Rows are dense where the curves bend. A transistor's table is the difference that enabling it makes."""
+    steps = [*range(-36, -20, 4), *range(-20, 40), *range(40, 73, 4)]
+    volts = [0.05 * step for step in steps if 0.05 * step <= top + 1e-9]
+    columns = []
+    for k, corner in enumerate(CORNERS):
+        pads = [corner.supply - v if from_supply else v for v in volts]
+        columns.append([round(value_at(total[k], v) - (value_at(less[k], v) if less else 0), 9) + 0 for v in pads])
+    return table(keyword, volts, columns)
+
+
+def slew(curve: Curve) -> str:
+    times, volts = curve
+    first, span = volts[0], volts[-1] - volts[0]
+    start, end = (next(t for t, v in zip(times, volts) if (v - first) / span >= share) for share in (0.2, 0.8))
+    return f"{0.6 * abs(span):.4g}/{end - start:.4g}"
+
+
+def switching() -> str:
+    times = [TABLE_STEP * k for k in range(round(TABLE_TIME / TABLE_STEP) + 1)]
+    ramp, waveforms = "[Ramp]\n", ""
+    for rising in (True, False):
+        for to_supply in (False, True):
+            fixture = [corner.supply * to_supply for corner in CORNERS]
+            curves = [edge(corner, rising, volts) for corner, volts in zip(CORNERS, fixture)]
+            header = (
+                f"[{'Rising' if rising else 'Falling'} Waveform]\nR_fixture = {LOAD:g}\nV_fixture = {fixture[0]:g}\n"
+                f"V_fixture_min = {fixture[1]:g}\nV_fixture_max = {fixture[2]:g}"
+            )
+            waveforms += table(header, times, [[round(value_at(c, t), 6) + 0 for t in times] for c in curves])
+            if rising != to_supply:
+                ramp += f"dV/dt_{'r' if rising else 'f'}   " + "   ".join(map(slew, curves)) + "\n"
+    return f"{ramp}R_load = {LOAD:g}\n{waveforms}"
+
+
+def model(name: str, kind: str, off_circuits: list[str], driver: str) -> str:
+    off = [pad_current(corner, circuit) for corner, circuit in zip(CORNERS, off_circuits)]
+    text = f"|\n[Model] {name}\nModel_type {kind}\n"
+    if driver:
+        text += f"Polarity Non-Inverting\nVmeas = {SUPPLY / 2:g}\nVref = {SUPPLY / 2:g}\nRref = {LOAD:g}\nCref = 2pF\n"
+    if kind == "I/O":
+        text += "Enable Active-High\n"
+    if kind != "Output":
+        text += f"Vinl = {0.35 * SUPPLY:g}\nVinh = {0.65 * SUPPLY:g}\n"
+    farads = [capacitance(corner, circuit) for corner, circuit in zip(CORNERS, off_circuits)]
+    text += row("C_comp", [farads[0], min(farads), max(farads)])
+    if kind != "Output":
+        text += "[Model Spec]\n" + row("S_overshoot_high", [corner.supply + 0.4 for corner in CORNERS])
+        text += row("S_overshoot_low", [-0.4] * 3)
+    text += row("[Voltage Range]", [corner.supply for corner in CORNERS])
+    text += row("[Temperature Range]", [corner.celsius for corner in CORNERS])
+    text += iv_table("[GND Clamp]", off, None, False, SUPPLY / 2) + iv_table("[POWER Clamp]", off, None, True, 0.0)
+    return text + driver
+
+
+def component() -> str:
+    signals = [(f"DQ{k}", "demo_io") for k in range(8)] + [("CLKOUT", "demo_out"), ("CLKIN", "demo_in")]
+    pins = signals + [("VDD", "POWER"), ("VSS", "GND")]
+    text = "[Component] DEMO\n[Manufacturer] ibisim\n[Package]\n"
+    text += row("R_pkg", [0.1, 0.05, 0.2]) + row("L_pkg", [1e-9, 0.7e-9, 1.5e-9]) + row("C_pkg", [3e-13, 2e-13, 4e-13])
+    text += "[Pin] signal_name model_name\n"
+    text += "".join(f"{k:<4}{signal:<10}{name}\n" for k, (signal, name) in enumerate(pins, 1))
+    buses = ["VSS VDD"] * len(signals) + ["NC  VDD", "VSS NC"]
+    return text + "[Pin Mapping] pulldown_ref pullup_ref\n" + "".join(f"{k:<4}{b}\n" for k, b in enumerate(buses, 1))
+
+
+def main(output: Path) -> None:
+    disabled = [held(corner, False, False) for corner in CORNERS]
+    off = [pad_current(corner, circuit) for corner, circuit in zip(CORNERS, disabled)]
+    low, high = ([pad_current(corner, held(corner, state, True)) for corner in CORNERS] for state in (False, True))
+    driver = iv_table("[Pulldown]", low, off, False, 2 * SUPPLY) + iv_table("[Pullup]", high, off, True, 2 * SUPPLY)
+    driver += switching()
+    output.write_text(
+        "[IBIS Ver] 5.0\n[File Name] demo.ibs\n[File Rev] 1.0\n"
+        "[Source] Written by characterise.py from ngspice simulations of buffer.cir.\n"
+        "[Notes] An example, not a real part. The package values and the input limits are chosen, not measured.\n"
+        "[Copyright] The ibisim authors. MIT licence.\n"
+        + component()
+        + model("demo_io", "I/O", disabled, driver)
+        + model("demo_out", "Output", disabled, driver)
+        + model("demo_in", "Input", [RECEIVER] * len(CORNERS), "")
+        + "[End]\n"
+    )
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]) if len(sys.argv) > 1 else HERE / "demo.ibs")
