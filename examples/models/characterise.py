@@ -20,7 +20,7 @@ class Corner(NamedTuple):
 CORNERS = [Corner(1.8, 1.0, 27), Corner(1.7, 0.9, 60), Corner(1.9, 1.1, 0)]
 SUPPLY = CORNERS[0].supply
 LOAD = 50.0
-TABLE_TIME, TABLE_STEP = 0.9e-9, 10e-12
+TABLE_TIME, TABLE_STEP = 1.35e-9, 10e-12
 INPUT_EDGE = 2e-12
 DRIVER = "X1 in en pad vdd 0 demo_buffer"
 RECEIVER = "X1 pad vdd 0 demo_pad"
