@@ -50,15 +50,14 @@ static void warn_of_positive_mutuals(Diagnostics *diagnostics, const LineSpec *s
 
 bool line_spec_check(Diagnostics *diagnostics, const LineSpec *spec, Location where)
 {
-    static const char *const names[] = {"Lo", "Co", "Ro", "Go", "Rs", "Gd"};
     size_t n = spec->conductors;
     for (size_t k = 0; k < RLGC_MATRICES; k++) {
         bool is_loss = k > RLGC_CO;
         if (is_loss && largest_magnitude(spec->matrix[k], n * n) == 0.0)
             continue;
         if (!dense_is_positive(n, spec->matrix[k], is_loss ? ROUNDING : -1e-12)) {
-            report_error(diagnostics, where, "matrix %s is not physical: it is not positive %s", names[k],
-                         is_loss ? "semidefinite" : "definite");
+            report_error(diagnostics, where, "matrix %s is not physical: it is not positive %s",
+                         RLGC_NAMES[k], is_loss ? "semidefinite" : "definite");
             return report_remedy(diagnostics,
                                  "give the lower triangle row by row; each mutual term is smaller "
                                  "than the self terms, and those are positive");
@@ -66,6 +65,17 @@ bool line_spec_check(Diagnostics *diagnostics, const LineSpec *spec, Location wh
     }
     warn_of_positive_mutuals(diagnostics, spec, where);
     return true;
+}
+
+LineSpec *line_spec_from_file(Context *context, Arena *arena, const SourceFile *file)
+{
+    RlgcFile rlgc;
+    if (!rlgc_file_parse(context, file, &rlgc))
+        return NULL;
+    LineSpec *spec = line_spec_create(arena, rlgc.conductors);
+    for (size_t which = 0; which < RLGC_MATRICES && rlgc.lower[which]; which++)
+        line_spec_set_lower(spec, which, rlgc.lower[which]);
+    return line_spec_check(&context->diagnostics, spec, (Location){file, 1}) ? spec : NULL;
 }
 
 void netlist_add_line(Netlist *netlist, Origin origin, const LineSpec *spec, double length, const Node *nodes)

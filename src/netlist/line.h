@@ -23,6 +23,9 @@ void line_spec_set_lower(LineSpec *spec, size_t which, const double *lower);
 /* Refuses matrices that no passive line has. */
 bool line_spec_check(Diagnostics *diagnostics, const LineSpec *spec, Location where);
 
+/* Reads and checks an RLGC file. NULL after an error. */
+LineSpec *line_spec_from_file(Context *context, Arena *arena, const SourceFile *file);
+
 /* Adds a line. `nodes` are the near conductors, their reference, the far conductors and theirs. */
 void netlist_add_line(Netlist *netlist, Origin origin, const LineSpec *spec, double length,
                       const Node *nodes);

@@ -98,13 +98,7 @@ static LineSpec *read_rlgc_model(Fields *element, const char *name)
 static LineSpec *read_rlgc_file(Fields *element)
 {
     const SourceFile *file = fields_named_file(element, "rlgcfile");
-    RlgcFile rlgc;
-    if (!file || !rlgc_file_parse(element->netlist->context, file, &rlgc))
-        return NULL;
-    LineSpec *spec = line_spec_create(&element->netlist->arena, rlgc.conductors);
-    for (size_t which = 0; which < RLGC_MATRICES && rlgc.lower[which]; which++)
-        line_spec_set_lower(spec, which, rlgc.lower[which]);
-    return line_spec_check(element->diagnostics, spec, (Location){file, 1}) ? spec : NULL;
+    return file ? line_spec_from_file(element->netlist->context, &element->netlist->arena, file) : NULL;
 }
 
 bool read_coupled_line(Fields *fields)

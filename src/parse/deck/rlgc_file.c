@@ -7,6 +7,8 @@
 
 #include <math.h>
 
+const char *const RLGC_NAMES[RLGC_MATRICES] = {"Lo", "Co", "Ro", "Go", "Rs", "Gd"};
+
 static const char SEPARATORS[] = " \t\f\v,;()[]{}";
 
 /* Returns the first thing on the line that is neither a number nor a comment, or NULL. */
@@ -46,7 +48,6 @@ static bool read_numbers(Context *context, const SourceFile *file, Numbers *numb
 
 bool rlgc_file_parse(Context *context, const SourceFile *file, RlgcFile *rlgc)
 {
-    static const char *const names[] = {"Lo", "Co", "Ro", "Go", "Rs", "Gd"};
     Diagnostics *diagnostics = &context->diagnostics;
     Numbers numbers = {0};
     Location last = {file, 1};
@@ -63,8 +64,8 @@ bool rlgc_file_parse(Context *context, const SourceFile *file, RlgcFile *rlgc)
         return report_error(diagnostics, last, "%zu numbers are too many for six matrices of %zu conductors",
                             count, rlgc->conductors);
     if (count % size != 0 || count < 2 * size)
-        return report_error(diagnostics, last, "matrix %s has %zu of its %zu entries", names[count / size],
-                            count % size, size);
+        return report_error(diagnostics, last, "matrix %s has %zu of its %zu entries",
+                            RLGC_NAMES[count / size], count % size, size);
     for (size_t k = 0; k < count / size; k++)
         rlgc->lower[k] = numbers.items + 1 + k * size;
     return true;

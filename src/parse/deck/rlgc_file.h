@@ -5,6 +5,9 @@
 
 enum { RLGC_LO, RLGC_CO, RLGC_RO, RLGC_GO, RLGC_RS, RLGC_GD, RLGC_MATRICES };
 
+/* "Lo", "Co" and so on. */
+extern const char *const RLGC_NAMES[RLGC_MATRICES];
+
 typedef struct {
     size_t conductors;
     const double *lower[RLGC_MATRICES]; /* lower triangles by rows; NULL where the file stops early */
