@@ -3,19 +3,31 @@
 #include "base/strings.h"
 #include "base/suggest.h"
 
-static bool opens_part(const Section *section)
+/* The table for the kind of part that a section opens, or NULL. */
+static Table *parts_opened_by(IbisFile *file, const Section *section)
 {
-    static const char *const keywords[] = {
-        "component", "model selector",         "model",     "submodel",
-        "test data", "external circuit",       "test load", "define package model",
-        "end",       "interconnect model set", NULL};
-    return word_index(section->keyword, keywords) >= 0;
+    static const char *const keywords[] = {"component",
+                                           "model selector",
+                                           "model",
+                                           "submodel",
+                                           "test data",
+                                           "test load",
+                                           "define package model",
+                                           "external circuit",
+                                           "interconnect model set",
+                                           "begin board description",
+                                           NULL};
+    Table *const tables[] = {&file->components,        &file->selectors,  &file->models,   &file->submodels,
+                             &file->test_data,         &file->test_loads, &file->packages, &file->circuits,
+                             &file->interconnect_sets, &file->boards};
+    int index = word_index(section->keyword, keywords);
+    return index < 0 ? NULL : tables[index];
 }
 
-static SectionSpan part_from(const Sections *sections, const Section *first)
+static SectionSpan part_from(IbisFile *file, const Section *first)
 {
     SectionSpan span = {first, 1};
-    while (first + span.count < sections->items + sections->count && !opens_part(first + span.count))
+    while (first + span.count < &LAST(file->sections) && !parts_opened_by(file, first + span.count))
         span.count++;
     return span;
 }
@@ -57,9 +69,11 @@ const IbisFile *ibis_file_open(Context *context, const SourceFile *source)
     file->source = source;
     if (!sections_split(context, source, &file->sections) || !check_frame(context, file))
         return NULL;
-    FOR_EACH (const Section, section, file->sections)
-        if (same(section->keyword, "model"))
-            index_part(context, &file->models, part_from(&file->sections, section));
+    FOR_EACH (const Section, section, file->sections) {
+        Table *parts = parts_opened_by(file, section);
+        if (parts)
+            index_part(context, parts, part_from(file, section));
+    }
     context_remember(context, "ibis", &source, sizeof source, file);
     return file;
 }

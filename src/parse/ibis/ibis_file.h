@@ -1,5 +1,5 @@
-/* An .ibs file. Opening it only finds its parts; each is read when first asked for, so a large file costs
- * little and a flaw in one model does not bar the others. */
+/* An .ibs, .pkg or .ebd file. Opening it only finds its parts; each is read when first asked for, so a large
+ * file costs little and a flaw in one model does not bar the others. */
 #pragma once
 
 #include "parse/ibis/model.h"
@@ -13,7 +13,9 @@ typedef struct {
 typedef struct {
     const SourceFile *source;
     Sections sections;
-    Table models; /* name -> IbisPart */
+    /* name -> IbisPart, in the file's order */
+    Table components, selectors, models, submodels, test_data, test_loads;
+    Table packages, circuits, interconnect_sets, boards;
 } IbisFile;
 
 /* Opens a file, once per context. Returns NULL after an error. */
