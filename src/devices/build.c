@@ -18,6 +18,7 @@ static bool (*const BUILDERS[PRIMITIVE_KINDS])(Builder *, const Primitive *) = {
     [PRIMITIVE_CCCS] = build_controlled_source,
     [PRIMITIVE_CCVS] = build_controlled_source,
     [PRIMITIVE_LINE] = build_line,
+    [PRIMITIVE_NETWORK] = build_network,
     [PRIMITIVE_BUFFER] = build_buffer,
     [PRIMITIVE_COMPARATOR] = build_comparator,
 };

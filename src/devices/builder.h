@@ -47,5 +47,6 @@ bool build_source(Builder *builder, const Primitive *source);
 void build_source_driver(Builder *builder, const Primitive *source); /* once it is known what is watched */
 
 bool build_line(Builder *builder, const Primitive *line);            /* line.c */
+bool build_network(Builder *builder, const Primitive *primitive);    /* network.c */
 bool build_buffer(Builder *builder, const Primitive *primitive);     /* buffer.c */
 bool build_comparator(Builder *builder, const Primitive *primitive); /* comparator.c */

@@ -27,6 +27,7 @@ typedef enum {
     PRIMITIVE_LINE,   /* near conductors, their reference, far conductors, theirs; metres; model: LineSpec */
     PRIMITIVE_BUFFER, /* see BufferTerminal; model: BufferSpec */
     PRIMITIVE_COMPARATOR, /* out + -; drives `out` to 0 or 1 V; model: Thresholds */
+    PRIMITIVE_NETWORK,    /* + - of each port in turn; model: NetworkSpec */
     PRIMITIVE_KINDS
 } PrimitiveKind;
 

@@ -54,6 +54,16 @@ static void link_line(Topology *topology, const Primitive *line)
     raise_role(topology, far_reference, ROLE_LINE_REFERENCE);
 }
 
+/* A network's model leaks a little at every port, so each conducts to its own reference. */
+static void link_network(Topology *topology, const Primitive *network)
+{
+    for (size_t k = 0; k < network->node_count; k += 2) {
+        add_link(topology, network, LINK_CONDUCTS, network->nodes[k], network->nodes[k + 1]);
+        raise_role(topology, network->nodes[k], ROLE_LINE);
+        raise_role(topology, network->nodes[k + 1], ROLE_LINE_REFERENCE);
+    }
+}
+
 static void link_buffer(Topology *topology, const Primitive *buffer)
 {
     const Node *nodes = buffer->nodes;
@@ -96,6 +106,9 @@ static void link_primitive(Topology *topology, const Primitive *primitive)
         break;
     case PRIMITIVE_LINE:
         link_line(topology, primitive);
+        break;
+    case PRIMITIVE_NETWORK:
+        link_network(topology, primitive);
         break;
     case PRIMITIVE_BUFFER:
         link_buffer(topology, primitive);

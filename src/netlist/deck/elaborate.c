@@ -24,6 +24,7 @@ static const Reader ELEMENTS[] = {
     {"h", 1, PASS_LINK, read_current_controlled, false},
     {"t", 1, PASS_BUILD, read_ideal_line, false},
     {"w", 1, PASS_BUILD, read_coupled_line, false},
+    {"s", 1, PASS_BUILD, read_network, false},
     {"b", 1, PASS_BUILD, read_buffer, false},
     {"x", 1, PASS_BUILD, read_instance, false},
 };

@@ -17,6 +17,9 @@ bool read_source(Fields *fields); /* V and I */
 bool read_ideal_line(Fields *fields);
 bool read_coupled_line(Fields *fields);
 
+/* s_element.c */
+bool read_network(Fields *fields);
+
 /* b_element.c */
 bool read_buffer(Fields *fields);
 
