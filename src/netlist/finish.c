@@ -71,6 +71,8 @@ static Junction *survey_junctions(const Netlist *netlist, Arena *scratch)
             junctions[term->node].uses += NEEDED;
     FOR_EACH (const NodeVoltage, initial, netlist->initial_voltages)
         junctions[initial->node].uses += NEEDED;
+    FOR_EACH (BufferSite *, site, netlist->sites)
+        junctions[(*site)->pin].uses += NEEDED;
     junctions[GROUND].uses += NEEDED;
     return junctions;
 }

@@ -105,6 +105,7 @@ typedef struct {
     ARRAY(Signal) signals;
     Table signal_names;    /* name -> size_t * */
     ARRAY(size_t) columns; /* the signals that go into the waveform file, in order */
+    Table measures;        /* name -> Measure, in the deck's order */
     Analysis analysis;
 } Netlist;
 
