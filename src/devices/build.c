@@ -100,7 +100,7 @@ static void assign_variables(Builder *builder)
         const Primitive *primitive = *entry;
         if (primitive->kind == PRIMITIVE_VOLTAGE_SOURCE || primitive->kind == PRIMITIVE_CURRENT_SOURCE)
             assign_source(builder, primitive, uses);
-        if (primitive->kind == PRIMITIVE_COMPARATOR)
+        if (primitive->kind == PRIMITIVE_COMPARATOR || primitive->kind == PRIMITIVE_CONVERTER)
             assign_driven_node(builder, primitive->nodes[0], uses);
         for (size_t k = BUFFER_KU; primitive->kind == PRIMITIVE_BUFFER && k <= BUFFER_KD; k++)
             assign_driven_node(builder, primitive->nodes[k], uses);

@@ -28,6 +28,8 @@ typedef enum {
     PRIMITIVE_BUFFER, /* see BufferTerminal; model: BufferSpec */
     PRIMITIVE_COMPARATOR, /* out + -; drives `out` to 0 or 1 V; model: Thresholds */
     PRIMITIVE_NETWORK,    /* + - of each port in turn; model: NetworkSpec */
+    PRIMITIVE_CONVERTER,  /* out in; drives `out` from a logic input, if that is not open; model: Converter */
+    PRIMITIVE_SERIES,     /* pin 1, pin 2; the tables of a series model; model: SeriesSpec */
     PRIMITIVE_KINDS
 } PrimitiveKind;
 

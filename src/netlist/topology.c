@@ -77,7 +77,9 @@ static void link_primitive(Topology *topology, const Primitive *primitive)
 {
     const Node *nodes = primitive->nodes;
     for (size_t k = 0; k < primitive->node_count; k++) {
-        bool is_logic = primitive->kind == PRIMITIVE_BUFFER && (k == BUFFER_IN || k == BUFFER_ENABLE);
+        bool is_logic = primitive->kind == PRIMITIVE_BUFFER
+                            ? k == BUFFER_IN || k == BUFFER_ENABLE
+                            : primitive->kind == PRIMITIVE_CONVERTER && k == 1;
         raise_role(topology, nodes[k], is_logic ? ROLE_LOGIC_INPUT : ROLE_ANALOG);
     }
     switch (primitive->kind) {
@@ -97,11 +99,13 @@ static void link_primitive(Topology *topology, const Primitive *primitive)
     case PRIMITIVE_VCVS:
         add_link(topology, primitive, LINK_SOURCE, nodes[0], nodes[1]);
         break;
+    case PRIMITIVE_SERIES:
     case PRIMITIVE_CCVS: /* may be a resistance, through the source that senses its current */
     case PRIMITIVE_VCCS: /* may be a conductance, or half of a gyrator */
         add_link(topology, primitive, LINK_CONDUCTS, nodes[0], nodes[1]);
         break;
     case PRIMITIVE_COMPARATOR:
+    case PRIMITIVE_CONVERTER:
         add_link(topology, primitive, LINK_SOURCE, nodes[0], GROUND);
         break;
     case PRIMITIVE_LINE:
@@ -244,6 +248,9 @@ static void ground_open_inputs(Topology *topology)
 {
     FOR_EACH (Primitive *, entry, topology->netlist->primitives) {
         Primitive *buffer = *entry;
+        if (buffer->kind == PRIMITIVE_CONVERTER && buffer->node_count == 2 &&
+            topology->roles[buffer->nodes[1]] == ROLE_LOGIC_INPUT)
+            buffer->node_count = 1;
         if (buffer->kind != PRIMITIVE_BUFFER)
             continue;
         BufferSpec *spec = arena_copy(&topology->netlist->arena, buffer->model, 1, sizeof *spec);

@@ -107,7 +107,7 @@ bool elaborate_scope(Scope *scope)
     return ok;
 }
 
-static bool read_pending(Elaboration *job, Pass pass)
+bool read_pending(Elaboration *job, Pass pass)
 {
     FOR_EACH (const Pending, pending, job->pending[pass])
         if (job->failures < MOST_ERRORS)

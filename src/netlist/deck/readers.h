@@ -49,3 +49,6 @@ bool signal_parse(Scope *scope, const char *text, Location where, Signal *signal
 
 /* elaborate.c: reads the statements of a scope whose parameters and ports are set. */
 bool elaborate_scope(Scope *scope);
+
+/* elaborate.c: reads the statements that elaborate_scope() left for a later pass. */
+bool read_pending(Elaboration *job, Pass pass);
