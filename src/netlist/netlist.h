@@ -30,6 +30,7 @@ typedef enum {
     PRIMITIVE_NETWORK,    /* + - of each port in turn; model: NetworkSpec */
     PRIMITIVE_CONVERTER,  /* out in; drives `out` from a logic input, if that is not open; model: Converter */
     PRIMITIVE_SERIES,     /* pin 1, pin 2; the tables of a series model; model: SeriesSpec */
+    PRIMITIVE_SLEW_MONITOR, /* the nodes that it watches; model: SlewLimit */
     PRIMITIVE_KINDS
 } PrimitiveKind;
 
