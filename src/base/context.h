@@ -11,6 +11,7 @@ typedef struct {
     Diagnostics diagnostics;
     Table files; /* real path -> SourceFile, for every file read */
     Table cache;
+    bool only_checking; /* nothing will run, so a missing companion file is only a warning */
 } Context;
 
 /* The cache holds objects of several kinds, each named by a short word, under keys of any bytes.

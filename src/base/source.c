@@ -78,7 +78,8 @@ const SourceFile *source_read_named(Context *context, const char *name, Location
     const char *path = path_find(context, name, where);
     if (path)
         return source_read(context, path, where);
-    report_error(&context->diagnostics, where, "cannot find the file '%s'", name);
+    report(&context->diagnostics, context->only_checking ? SEVERITY_WARNING : SEVERITY_ERROR, where,
+           "cannot find the file '%s'", name);
     report_remedy(&context->diagnostics, "a path starts from the folder of the file that names it");
     return NULL;
 }

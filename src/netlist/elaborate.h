@@ -14,6 +14,7 @@ typedef struct {
     ARRAY(Override) overrides;
     bool sets_speed; /* of every buffer, whatever its typ= says */
     Speed speed;
+    bool is_library; /* check every subcircuit and model, used or not */
 } DeckOptions;
 
 /* Returns a finished netlist, or NULL after errors. `options` may be NULL. */

@@ -24,6 +24,9 @@ typedef enum {
     PRIMITIVE_VCCS,           /* + - in+ in-; siemens */
     PRIMITIVE_CCCS,           /* + -; control: a voltage source; gain */
     PRIMITIVE_CCVS,           /* + -; control: a voltage source; ohms */
+    PRIMITIVE_TRANSFER,       /* out in+ in-; drives a current into `out`; model: TransferSpec */
+    PRIMITIVE_LIMITER,        /* out in+ in-; the same; siemens; model: Thresholds, in amperes */
+    PRIMITIVE_JUNCTION,       /* anode cathode; model: JunctionSpec */
     PRIMITIVE_LINE,   /* near conductors, their reference, far conductors, theirs; metres; model: LineSpec */
     PRIMITIVE_BUFFER, /* see BufferTerminal; model: BufferSpec */
     PRIMITIVE_COMPARATOR, /* out + -; drives `out` to 0 or 1 V; model: Thresholds */

@@ -30,6 +30,7 @@ typedef struct {
     Scope *top;
     Table globals; /* node names */
     Table instance_names;
+    Table checked; /* of a library: the definitions whose own definitions have been checked */
     size_t instances, failures;
     ExpressionBudget budget;
     ARRAY(Pending) pending[PASSES];
