@@ -17,6 +17,7 @@ static const double K_TOLERANCE = 3e-4;      /* to which the curves are thinned 
 static const double LEAST_TRAVEL = 0.3;      /* a K that moves less than this does not describe an edge */
 static const double WARNED_MISMATCH = 0.015; /* of a table's swing */
 static const double RAMP_SHARE = 0.6;        /* [Ramp] gives the time from 20% to 80% */
+static const double ECL_TERMINATION = 2.0;   /* volts below the supply */
 
 static const char *const EDGE_NAMES[] = {"Rising", "Falling"};
 
@@ -206,7 +207,9 @@ static bool make_ramp(Extraction *job)
     bool rising = job->edge == EDGE_RISING;
     bool to_ground =
         !statics->tables[RAIL_PULLDOWN].segments || (rising && statics->tables[RAIL_PULLUP].segments);
-    double supply = statics->rail_volts[to_ground ? RAIL_PULLDOWN : RAIL_PULLUP];
+    double supply = job->spec->traits & MODEL_ECL
+                        ? statics->rail_volts[RAIL_PULLUP] - ECL_TERMINATION
+                        : statics->rail_volts[to_ground ? RAIL_PULLDOWN : RAIL_PULLUP];
     double from = statics_load_point(statics, !rising, ramp->load, supply),
            to = statics_load_point(statics, rising, ramp->load, supply);
     IbisWaveform *waveform = NEW(job->scratch, IbisWaveform);
@@ -245,7 +248,7 @@ static void choose_corner(Extraction *job)
         if (job->choice.items[w]->voltage.column[speed_corner(speed)].count == 0)
             speed = SPEED_TYP;
     job->corner = speed_corner(speed);
-    job->statics = buffer_statics(job->scratch, job->spec, speed);
+    job->statics = buffer_statics(job->scratch, job->spec, speed, MODE_DRIVING);
 }
 
 static bool try_method(Extraction *job, Curve coefficients[TRANSISTORS])
@@ -279,7 +282,7 @@ static Curve remove_delay(const Extraction *job, const Curve *curve)
     return shifted;
 }
 
-bool extract_edge(Context *context, const BufferSpec *spec, Edge edge, SwitchCurve curves[TRANSISTORS])
+bool extract_edge(Context *context, const BufferSpec *spec, Edge edge, BufferModel *model)
 {
     Arena scratch = {0};
     Extraction job = {context, &scratch, spec, edge, .choice = choose_waveforms(spec, edge)};
@@ -297,7 +300,7 @@ bool extract_edge(Context *context, const BufferSpec *spec, Edge edge, SwitchCur
     for (size_t k = 0; ok && k < TRANSISTORS; k++) {
         Curve shifted = remove_delay(&job, &coefficients[k]),
               thin = curve_thinned(&scratch, &shifted, K_TOLERANCE);
-        curves[k] = switch_curve_create(&context->arena, &thin, final_value(edge, k));
+        model->curves[edge][k] = switch_curve_create(&context->arena, &thin, final_value(edge, k));
     }
     arena_free(&scratch);
     return ok || report_error(&context->diagnostics, spec->model->where,

@@ -35,3 +35,29 @@ IvTable iv_table_create(Arena *arena, const Curve *curve, bool from_rail_down)
     segments[count + 1].start = INFINITY;
     return (IvTable){segments};
 }
+
+IvTable iv_table_held(Arena *arena, const Curve *curve, bool from_rail_down)
+{
+    Curve held = {0};
+    PUSH(arena, &held, (Point){curve->items[0].x - 1.0, curve->items[0].y});
+    FOR_EACH (const Point, row, *curve)
+        PUSH(arena, &held, *row);
+    PUSH(arena, &held, (Point){LAST(*curve).x + 1.0, LAST(*curve).y});
+    return iv_table_create(arena, &held, from_rail_down);
+}
+
+IvTable iv_table_sum(Arena *arena, IvTable a, IvTable b)
+{
+    if (!a.segments || !b.segments)
+        return a.segments ? a : b;
+    ARRAY(IvSegment) sum = {0};
+    const IvSegment *p = a.segments, *q = b.segments;
+    for (double start = -INFINITY; start < INFINITY;) {
+        PUSH(arena, &sum, (IvSegment){start, p->offset + q->offset, p->slope + q->slope});
+        start = smaller(p[1].start, q[1].start);
+        p += p[1].start == start;
+        q += q[1].start == start;
+    }
+    PUSH(arena, &sum, (IvSegment){.start = INFINITY});
+    return (IvTable){sum.items};
+}

@@ -19,6 +19,11 @@ typedef struct {
 /* `from_rail_down` says that the curve's voltages are the rail's less the pad's, as for a pull-up. */
 IvTable iv_table_create(Arena *arena, const Curve *curve, bool from_rail_down);
 
+/* The same from a curve whose end values hold beyond it. */
+IvTable iv_table_held(Arena *arena, const Curve *curve, bool from_rail_down);
+
+IvTable iv_table_sum(Arena *arena, IvTable a, IvTable b);
+
 /* The segment that holds `voltage`, found by walking from one nearby. */
 static inline const IvSegment *iv_seek(const IvSegment *segment, double voltage)
 {

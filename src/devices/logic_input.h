@@ -5,6 +5,9 @@
 
 #include <math.h>
 
+/* Of the 0 to 1 V inputs of buffers. */
+#define LOGIC_LEVELS ((Thresholds){0.2, 0.8})
+
 typedef struct {
     bool state;
     double next_event; /* when `state` is to flip, or infinity if that is not yet known */

@@ -72,6 +72,33 @@ SwitchCurve switch_curve_create(Arena *arena, const Curve *coefficient, double f
     return curve;
 }
 
+SwitchCurve switch_curve_straight(Arena *arena, double from, double to, double final)
+{
+    Point ends[] = {{from, 1.0 - final}, {larger(to, from + 1e-15), final}};
+    return switch_curve_create(arena, &(Curve){ends, COUNT_OF(ends)}, final);
+}
+
+double switch_curve_time(const SwitchCurve *curve, double share)
+{
+    const SwitchKnot *knot = curve->knots + 1;
+    while (knot[1].time < FOR_EVER && 1.0 - knot[1].carry < share)
+        knot++;
+    return knot->carry_slope < 0.0 ? knot->time + (1.0 - share - knot->carry) / knot->carry_slope
+                                   : knot->time;
+}
+
+double pulse_step_error(const Curve *pulse, double start, const Step *step)
+{
+    double since = step->start - start;
+    size_t next = 0;
+    for (size_t end = pulse->count; next < end;) {
+        size_t middle = (next + end) / 2;
+        *(pulse->items[middle].x <= since ? &next : &end) = middle + (pulse->items[middle].x <= since);
+    }
+    double room = next + 1 < pulse->count ? pulse->items[next + 1].x - since : FOR_EVER;
+    return step->length > room ? step->length / room : 0.0;
+}
+
 void switch_begin(Switch *self, const SwitchCurve *curve, double time)
 {
     PUSH(self->arena, &self->edges, (SwitchEdge){curve, curve->knots, time});

@@ -25,6 +25,15 @@ typedef struct {
  * the edge, so that K is at rest when the curve ends. */
 SwitchCurve switch_curve_create(Arena *arena, const Curve *coefficient, double final);
 
+/* Straight from 1 - `final` to `final`, between two times. */
+SwitchCurve switch_curve_straight(Arena *arena, double from, double to, double final);
+
+/* When the edge has come that share of its way. */
+double switch_curve_time(const SwitchCurve *curve, double share);
+
+/* Of a curve that began at `start`: an error above 1 if the step would pass more than one of its corners. */
+double pulse_step_error(const Curve *pulse, double start, const Step *step);
+
 typedef struct {
     const SwitchCurve *curve;
     const SwitchKnot *knot;

@@ -1,10 +1,11 @@
 #include "netlist/buffer.h"
 
 #include "base/maths.h"
+#include "netlist/external_model.h"
 
 const char *const SPEED_NAMES[] = {"typ", "min", "max", "fast", "slow", NULL};
 
-static const Thresholds DEFAULT_THRESHOLDS = {0.8, 2.0};
+static const Thresholds DEFAULT_THRESHOLDS = {0.8, 2.0}, DEFAULT_ECL_THRESHOLDS = {-1.475, -1.165};
 
 BufferSpec buffer_spec_default(const IbisModel *model, Speed speed)
 {
@@ -23,28 +24,34 @@ Corner speed_corner(Speed speed)
 }
 
 /* C_comp's columns are ordered by size, not by process, so fast and slow choose among them. */
-static double capacitance_at(Range range, Speed speed)
+static double capacitance_at(const IbisModel *model, Range range, Speed speed)
 {
     const double *at = range.at;
-    if (range.given && speed == SPEED_FAST)
+    bool is_by_size = range.given && !model->c_comp_by_corner;
+    if (is_by_size && speed == SPEED_FAST)
         return smaller(at[0], smaller(at[1], at[2]));
-    if (range.given && speed == SPEED_SLOW)
+    if (is_by_size && speed == SPEED_SLOW)
         return larger(at[0], larger(at[1], at[2]));
     return range_or(range, speed_corner(speed), 0.0);
+}
+
+double buffer_rail_capacitance(const IbisModel *model, Rail rail, Speed speed)
+{
+    return capacitance_at(model, model->c_comp_split[rail], speed);
 }
 
 static double split_capacitance(const IbisModel *model, Speed speed)
 {
     double total = 0.0;
-    for (size_t rail = 0; rail < RAILS; rail++)
-        total += capacitance_at(model->c_comp_split[rail], speed);
+    for (Rail rail = 0; rail < RAILS; rail++)
+        total += buffer_rail_capacitance(model, rail, speed);
     return total;
 }
 
 double buffer_capacitance(const IbisModel *model, Speed speed)
 {
     double split = split_capacitance(model, speed);
-    return split > 0.0 ? split : capacitance_at(model->c_comp, speed);
+    return split > 0.0 ? split : capacitance_at(model, model->c_comp, speed);
 }
 
 Node buffer_supplied_rail(Netlist *netlist, Origin origin, const BufferSpec *spec, Rail rail,
@@ -67,9 +74,9 @@ static void add_capacitance(Netlist *netlist, Origin origin, const BufferSpec *s
         netlist_add_branch(netlist, PRIMITIVE_CAPACITOR, origin, nodes[BUFFER_PAD], GROUND, total);
         return;
     }
-    for (size_t rail = 0; rail < RAILS; rail++) {
+    for (Rail rail = 0; rail < RAILS; rail++) {
         double farads = shared_out ? total * spec->capacitance_share[rail]
-                                   : capacitance_at(spec->model->c_comp_split[rail], spec->speed);
+                                   : buffer_rail_capacitance(spec->model, rail, spec->speed);
         netlist_add_branch(netlist, PRIMITIVE_CAPACITOR, origin, nodes[BUFFER_PAD], nodes[rail], farads);
     }
 }
@@ -98,30 +105,98 @@ static void add_receiver(Netlist *netlist, Origin origin, const BufferSpec *spec
 {
     const IbisModel *model = spec->model;
     Corner corner = speed_corner(spec->speed);
-    if ((!model->vinl.given || !model->vinh.given) && !spec->quiet)
+    Thresholds usual = spec->traits & MODEL_ECL ? DEFAULT_ECL_THRESHOLDS : DEFAULT_THRESHOLDS;
+    if ((!model->vinl.given || !model->vinh.given) && !model->schmitt_low.given && !spec->quiet)
         report_warning(&netlist->context->diagnostics, model->where,
-                       "model '%s' lacks Vinl or Vinh; the defaults are 0.8 V and 2 V", model->name);
+                       "model '%s' lacks Vinl or Vinh; the defaults are %g V and %g V", model->name,
+                       usual.low, usual.high);
     Thresholds *thresholds = NEW(&netlist->arena, Thresholds);
-    thresholds->low = range_or(model->vinl, corner, DEFAULT_THRESHOLDS.low);
-    thresholds->high = range_or(model->vinh, corner, DEFAULT_THRESHOLDS.high);
+    thresholds->low = range_or(model->schmitt_low, corner, range_or(model->vinl, corner, usual.low));
+    thresholds->high = range_or(model->schmitt_high, corner, range_or(model->vinh, corner, usual.high));
     netlist_add(netlist, PRIMITIVE_COMPARATOR, origin, (Node[]){out, pad, GROUND}, 3)->model = thresholds;
+}
+
+static BufferSpec *add_primitive(Netlist *netlist, Origin origin, const BufferSpec *spec, const Node *nodes,
+                                 Node pad)
+{
+    Primitive *buffer = netlist_add(netlist, PRIMITIVE_BUFFER, origin, nodes, BUFFER_TERMINALS);
+    BufferSpec *own = arena_copy(&netlist->arena, spec, 1, sizeof *spec);
+    buffer->nodes[BUFFER_PAD] = pad;
+    buffer->model = own;
+    return own;
+}
+
+/* An external model is given its inputs as they are, and applies its own polarities. */
+static ExternalOutcome try_external(Netlist *netlist, Origin origin, const BufferSpec *spec,
+                                    const Node *nodes, Node inverting_pad, Node out_of_in)
+{
+    bool drives = spec->traits & MODEL_DRIVES, has_enable = spec->traits & MODEL_HAS_ENABLE;
+    bool is_pair = spec->traits & MODEL_DIFFERENTIAL;
+    const PortBinding ports[] = {
+        {"d_drive", nodes[BUFFER_IN], !drives || spec->input_is_open, false, spec->input_is_inverted,
+         spec->launch_delay},
+        {"d_enable", nodes[BUFFER_ENABLE], !has_enable || spec->enable_is_open,
+         (drives && !has_enable) != spec->model->enable_active_low, false, spec->launch_delay},
+        {"d_receive", out_of_in},
+        {is_pair ? "a_signal_pos" : "a_signal", nodes[BUFFER_PAD]},
+        {"a_signal_neg", inverting_pad},
+    };
+    return buffer_add_external(netlist, origin, spec, nodes, ports, COUNT_OF(ports) - !is_pair);
+}
+
+static bool converts_to_digital(const IbisExternal *external)
+{
+    FOR_EACH (const ExternalConverter, converter, external->converters)
+        if (!converter->to_analog)
+            return true;
+    return false;
+}
+
+static void record_site(Netlist *netlist, const Primitive *buffer)
+{
+    BufferSite site = {.buffer = buffer, .pad = buffer->nodes[BUFFER_PAD], .pin = buffer->nodes[BUFFER_PAD]};
+    PUSH(&netlist->arena, &netlist->sites, arena_copy(&netlist->arena, &site, 1, sizeof site));
 }
 
 bool netlist_add_buffer(Netlist *netlist, Origin origin, const BufferSpec *spec,
                         const Node nodes[BUFFER_TERMINALS], Node out_of_in)
 {
     const IbisModel *model = spec->model;
-    if (spec->traits & (MODEL_ECL | MODEL_SERIES | MODEL_DIFFERENTIAL))
+    if (spec->traits & (MODEL_SERIES | MODEL_DIFFERENTIAL))
         return report_error(&netlist->context->diagnostics, origin.where,
-                            "model '%s' is of type %s, which is not simulated", model->name,
-                            model->type->name);
-    Primitive *buffer = netlist_add(netlist, PRIMITIVE_BUFFER, origin, nodes, BUFFER_TERMINALS);
-    buffer->model = arena_copy(&netlist->arena, spec, 1, sizeof *spec);
-    BufferSite site = {.buffer = buffer, .pad = nodes[BUFFER_PAD], .pin = nodes[BUFFER_PAD]};
-    PUSH(&netlist->arena, &netlist->sites, arena_copy(&netlist->arena, &site, 1, sizeof site));
-    add_capacitance(netlist, origin, spec, nodes);
-    add_terminators(netlist, origin, spec, nodes);
-    if (out_of_in != GROUND)
+                            "model '%s' is of type %s, so it needs two pins, from [%s]", model->name,
+                            model->type->name,
+                            spec->traits & MODEL_SERIES ? "Series Pin Mapping" : "Diff Pin");
+    BufferSpec *own = add_primitive(netlist, origin, spec, nodes, nodes[BUFFER_PAD]);
+    const Primitive *buffer = LAST(netlist->primitives);
+    if (spec->traits & MODEL_ECL)
+        buffer->nodes[BUFFER_PULLDOWN] = nodes[BUFFER_PULLUP];
+    nodes = buffer->nodes;
+    ExternalOutcome outcome = try_external(netlist, origin, spec, nodes, GROUND, out_of_in);
+    record_site(netlist, buffer);
+    own->is_external = outcome == EXTERNAL_ADDED;
+    if (outcome == EXTERNAL_UNUSED) {
+        add_capacitance(netlist, origin, spec, nodes);
+        add_terminators(netlist, origin, spec, nodes);
+    }
+    if (out_of_in != GROUND && !(own->is_external && converts_to_digital(model->external)))
         add_receiver(netlist, origin, spec, nodes[BUFFER_PAD], out_of_in);
+    return outcome != EXTERNAL_FAILED;
+}
+
+bool netlist_add_differential(Netlist *netlist, Origin origin, const BufferSpec *spec,
+                              const Node nodes[BUFFER_TERMINALS], Node inverting_pad, Node out_of_in)
+{
+    if (try_external(netlist, origin, spec, nodes, inverting_pad, out_of_in) != EXTERNAL_ADDED)
+        return false;
+    for (int inverting = 0; inverting <= 1; inverting++) {
+        add_primitive(netlist, origin, spec, nodes, inverting ? inverting_pad : nodes[BUFFER_PAD])
+            ->is_external = true;
+        record_site(netlist, LAST(netlist->primitives));
+    }
+    if (out_of_in != GROUND && !converts_to_digital(spec->model->external))
+        netlist_add(netlist, PRIMITIVE_COMPARATOR, origin,
+                    (Node[]){out_of_in, nodes[BUFFER_PAD], inverting_pad}, 3)
+            ->model = NEW(&netlist->arena, Thresholds);
     return true;
 }

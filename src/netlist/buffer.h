@@ -42,6 +42,10 @@ typedef struct {
     bool smooth_tables;
     bool quiet;
     bool input_is_open, enable_is_open;
+    bool input_is_inverted; /* as for the inverting pin of a pair */
+    double launch_delay;    /* of all that the inputs cause; not negative */
+    bool omits_triggered;   /* leaves out the submodels that the pad triggers */
+    bool is_external;       /* set when it is lowered, if an [External Model] takes the tables' place */
 } BufferSpec;
 
 BufferSpec buffer_spec_default(const IbisModel *model, Speed speed);
@@ -52,6 +56,9 @@ Corner speed_corner(Speed speed);
 /* All the die capacitance of a model at that speed. */
 double buffer_capacitance(const IbisModel *model, Speed speed);
 
+/* The part of it that a split C_comp puts on one rail. */
+double buffer_rail_capacitance(const IbisModel *model, Rail rail, Speed speed);
+
 /* The rail's node for a buffer that supplies itself: `node`, or if that is NULL a new one. */
 Node buffer_supplied_rail(Netlist *netlist, Origin origin, const BufferSpec *spec, Rail rail,
                           const Node *node);
@@ -60,3 +67,12 @@ Node buffer_supplied_rail(Netlist *netlist, Origin origin, const BufferSpec *spe
  * Its site is then the last of netlist->sites. */
 bool netlist_add_buffer(Netlist *netlist, Origin origin, const BufferSpec *spec,
                         const Node nodes[BUFFER_TERMINALS], Node out_of_in);
+
+/* The same for a true differential model, whose pad in `nodes` is the non-inverting one. It adds two sites:
+ * that pad's, and then the inverting one's. */
+bool netlist_add_differential(Netlist *netlist, Origin origin, const BufferSpec *spec,
+                              const Node nodes[BUFFER_TERMINALS], Node inverting_pad, Node out_of_in);
+
+/* Adds a Series model between two nodes, or a Series_switch in one of its states. It has no site. */
+bool netlist_add_series(Netlist *netlist, Origin origin, const BufferSpec *spec, Node pin1, Node pin2,
+                        bool is_on);

@@ -15,7 +15,8 @@ static NodeOrder node_order(unsigned traits)
     NodeOrder order = {0};
     bool drives = traits & MODEL_DRIVES;
     order.places[order.count++] = drives ? BUFFER_PULLUP : BUFFER_POWER_CLAMP;
-    order.places[order.count++] = drives ? BUFFER_PULLDOWN : BUFFER_GROUND_CLAMP;
+    if (!drives || !(traits & MODEL_ECL))
+        order.places[order.count++] = drives ? BUFFER_PULLDOWN : BUFFER_GROUND_CLAMP;
     order.places[order.count++] = BUFFER_PAD;
     if (drives)
         order.places[order.count++] = BUFFER_IN;
@@ -107,7 +108,9 @@ static void connect_rails(Fields *fields, const BufferSpec *spec, Node *nodes, c
     Corner corner = speed_corner(spec->speed);
     for (Rail rail = 0; rail < RAILS; rail++) {
         Rail twin = (rail + 2) % RAILS;
-        if (given[rail] && supplies_itself)
+        if (rail == RAIL_PULLDOWN && (spec->traits & MODEL_ECL))
+            nodes[rail] = nodes[RAIL_PULLUP];
+        else if (given[rail] && supplies_itself)
             buffer_supplied_rail(fields->netlist, fields->origin, spec, rail, &nodes[rail]);
         else if (!given[rail] &&
                  ibis_rail_voltage(spec->model, rail, corner) == ibis_rail_voltage(spec->model, twin, corner))
@@ -134,6 +137,21 @@ static const IbisModel *find_model(Fields *fields)
     return file ? ibis_file_model(context, file, name, fields_find(fields, "model")->name->where) : NULL;
 }
 
+static bool read_series(Fields *fields, const BufferSpec *spec)
+{
+    static const char *const states[] = {"off", "on", NULL};
+    bool is_on =
+        !(spec->traits & MODEL_HAS_ENABLE) || fields_named_choice(fields, "ss_state", states, 1) == 1;
+    if (fields->plain.count != 2)
+        return fields_error(fields, "%s has %zu nodes, but needs 2 for model '%s' of type %s",
+                            fields->origin.name, fields->plain.count, spec->model->name,
+                            spec->model->type->name);
+    const Node *pins = fields_nodes(fields, 2);
+    return !fields->failed &&
+           netlist_add_series(fields->netlist, fields->origin, spec, pins[0], pins[1], is_on) &&
+           fields_finish(fields);
+}
+
 bool read_buffer(Fields *fields)
 {
     const IbisModel *model = find_model(fields);
@@ -142,6 +160,12 @@ bool read_buffer(Fields *fields)
     BufferSpec spec = buffer_spec_default(model, fields_speed(fields));
     restrict_use(fields, &spec);
     read_tuning(fields, &spec);
+    if (spec.traits & MODEL_SERIES)
+        return read_series(fields, &spec);
+    if (spec.traits & MODEL_DIFFERENTIAL) {
+        fields_error(fields, "model '%s' is of type %s, which has two pads", model->name, model->type->name);
+        return report_remedy(fields->diagnostics, "place its component with an .ibis statement");
+    }
     NodeOrder order = node_order(spec.traits);
     if (fields->failed || !check_node_count(fields, &spec, &order))
         return false;

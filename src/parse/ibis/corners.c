@@ -25,6 +25,13 @@ bool range_read_section(Context *context, const Section *section, Range *range)
     return range_read(&rows, 0, range);
 }
 
+bool range_read_amount(Context *context, const Section *section, Range *range)
+{
+    return range_read_section(context, section, range) &&
+           (!range_is_negative(*range) ||
+            report_error(&context->diagnostics, section->where, "[%s] cannot be negative", section->title));
+}
+
 bool corner_table_add_row(const Rows *rows, CornerTable *table, double *x)
 {
     if (!rows_number(rows, 0, x))

@@ -24,11 +24,19 @@ static inline double range_or(Range range, Corner corner, double otherwise)
     return range.given ? range.at[corner] : otherwise;
 }
 
+static inline bool range_is_negative(Range range)
+{
+    return range.at[CORNER_TYP] < 0.0 || range.at[CORNER_MIN] < 0.0 || range.at[CORNER_MAX] < 0.0;
+}
+
 /* Reads typ, min and max from the word at `first` on. NA for typ leaves the range not given. */
 bool range_read(const Rows *rows, size_t first, Range *range);
 
 /* Reads the three values that follow a keyword, on its line or the next. */
 bool range_read_section(Context *context, const Section *section, Range *range);
+
+/* The same for a value that cannot be negative. */
+bool range_read_amount(Context *context, const Section *section, Range *range);
 
 /* A column that is NA throughout is empty, and so is every column of a table that was not given. */
 typedef struct {

@@ -1,7 +1,8 @@
 /* One [Model] of an IBIS file. */
 #pragma once
 
-#include "parse/ibis/corners.h"
+#include "parse/ibis/external.h"
+#include "parse/ibis/series.h"
 
 /* The four I-V structures, and the rails they hang from. */
 typedef enum { RAIL_PULLUP, RAIL_PULLDOWN, RAIL_POWER_CLAMP, RAIL_GROUND_CLAMP, RAILS } Rail;
@@ -19,6 +20,16 @@ enum {
     MODEL_DIFFERENTIAL = 1 << 6,
     MODEL_DRIVES = MODEL_PULLS_UP | MODEL_PULLS_DOWN,
 };
+
+/* The states that a model with those traits can be in. */
+enum { MODE_DRIVING = 1 << 0, MODE_NOT_DRIVING = 1 << 1 };
+
+static inline unsigned model_modes(unsigned traits)
+{
+    return !(traits & MODEL_DRIVES)    ? MODE_NOT_DRIVING
+           : traits & MODEL_HAS_ENABLE ? MODE_DRIVING | MODE_NOT_DRIVING
+                                       : MODE_DRIVING;
+}
 
 typedef struct {
     const char *name;        /* as Model_type spells it */
@@ -38,7 +49,9 @@ typedef struct {
 
 typedef struct {
     Fixture fixture;
-    CornerTable voltage; /* against the time since the first row */
+    CornerTable voltage;        /* against the time since the first row */
+    CornerTable supply_current; /* [Composite Current], against the same time */
+    double first_time;
 } IbisWaveform;
 
 typedef struct {
@@ -47,23 +60,64 @@ typedef struct {
     Location where;
 } IbisRamp;
 
+typedef struct IbisModel IbisModel;
+
+/* A row of [Driver Schedule]. */
 typedef struct {
+    const IbisModel *model;
+    double delay[EDGES][2]; /* from an edge of the driver until the stage goes low [0] or high [1]; or NaN */
+} ScheduledStage;
+
+/* A row of [Add Submodel]. */
+typedef struct {
+    const IbisModel *model;
+    unsigned modes; /* in which it acts */
+} AddedSubmodel;
+
+typedef enum { NOT_A_SUBMODEL, SUBMODEL_DYNAMIC_CLAMP, SUBMODEL_BUS_HOLD, SUBMODEL_FALL_BACK } SubmodelType;
+
+/* What only a [Submodel] has. */
+typedef struct {
+    SubmodelType type;
+    Range trigger[EDGES], off_delay;
+    CornerTable pulse[EDGES]; /* the offset of the clamp that the edge triggers: see pulsed_rail() */
+} SubmodelSpec;
+
+static inline Rail pulsed_rail(Edge edge)
+{
+    return edge == EDGE_RISING ? RAIL_POWER_CLAMP : RAIL_GROUND_CLAMP;
+}
+
+struct IbisModel {
     const char *name;
     Location where;
     SectionSpan sections; /* for the readers of keywords that do not change a waveform */
     const ModelType *type;
     bool inverting, enable_active_low;
-    Range vinl, vinh;
+    Range vinl, vinh;                /* from [Model Spec], if it has them */
+    Range schmitt_low, schmitt_high; /* Vinl- and Vinh+, if all four hysteresis thresholds are given */
     Range c_comp, c_comp_split[RAILS];
-    Range voltage_range, reference[RAILS];
+    bool c_comp_by_corner; /* from [C Comp Corner], whose columns are not ordered by size */
+    Range voltage_range, reference[RAILS], external_reference;
     CornerTable iv[RAILS];
+    CornerTable isso[RAILS];   /* of the transistors */
+    Range transit_time[RAILS]; /* of the clamps */
     Range r_ground, r_power, r_ac, c_ac;
     IbisRamp ramp;
     ARRAY(IbisWaveform) waveforms[EDGES];
-} IbisModel;
+    Range voltage_delay, current_delay; /* [Initial Delay] */
+    SeriesPath series_on, series_off;
+    ARRAY(ScheduledStage) schedule;
+    ARRAY(AddedSubmodel) submodels;
+    SubmodelSpec submodel;
+    const IbisExternal *external; /* or NULL */
+};
 
 /* Reads a [Model] section and those that belong to it. Returns NULL after an error. */
 const IbisModel *ibis_model_parse(Context *context, SectionSpan sections);
+
+/* Reads the keywords after the first of model->sections, which a [Submodel] shares with a [Model]. */
+bool ibis_model_read_keywords(Context *context, IbisModel *model);
 
 /* The voltage of a rail, from its own keyword or else from [Voltage Range]. */
 double ibis_rail_voltage(const IbisModel *model, Rail rail, Corner corner);

@@ -61,8 +61,19 @@ bool ibis_waveform_read(Context *context, const Section *section, IbisWaveform *
     for (size_t corner = 0; corner < CORNERS; corner++)
         FOR_EACH (Point, point, waveform->voltage.column[corner])
             point->x -= first;
+    waveform->first_time = first;
     return finish_fixture(context, section, &waveform->fixture) &&
            corner_table_finish(context, section, &waveform->voltage);
+}
+
+bool ibis_supply_current_read(Context *context, const Section *section, IbisWaveform *waveform)
+{
+    if (!corner_table_read(context, section, &waveform->supply_current))
+        return false;
+    for (size_t corner = 0; corner < CORNERS; corner++)
+        FOR_EACH (Point, point, waveform->supply_current.column[corner])
+            point->x -= waveform->first_time;
+    return true;
 }
 
 /* Reads "dV/dt" or NA, with or without blanks beside the slash. Returns where it ends, or NULL. */

@@ -6,4 +6,7 @@
 /* Reads [Rising Waveform] or [Falling Waveform]. */
 bool ibis_waveform_read(Context *context, const Section *section, IbisWaveform *waveform);
 
+/* Reads the [Composite Current] that follows a waveform. */
+bool ibis_supply_current_read(Context *context, const Section *section, IbisWaveform *waveform);
+
 bool ibis_ramp_read(Context *context, const Section *section, IbisRamp *ramp);
