@@ -1,5 +1,6 @@
 #include "devices/build.h"
 
+#include "devices/buffer_parts.h"
 #include "devices/builder.h"
 #include "netlist/buffer.h"
 
@@ -21,6 +22,8 @@ static bool (*const BUILDERS[PRIMITIVE_KINDS])(Builder *, const Primitive *) = {
     [PRIMITIVE_NETWORK] = build_network,
     [PRIMITIVE_BUFFER] = build_buffer,
     [PRIMITIVE_COMPARATOR] = build_comparator,
+    [PRIMITIVE_CONVERTER] = build_converter,
+    [PRIMITIVE_SERIES] = build_series,
 };
 
 Variable builder_constant(Builder *builder, double value)
