@@ -15,7 +15,7 @@ const Kernels *kernels_available(size_t index)
 {
     static const Kernels *const sets[] = {&kernels_scalar, &kernels_avx2, &kernels_avx512};
     bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-    size_t count = !has_avx2 ? 1 : __builtin_cpu_supports("avx512f") ? 3 : 2;
+    size_t count = !has_avx2 ? 1 : __builtin_cpu_supports("avx512dq") ? 3 : 2;
     return index < count ? sets[index] : NULL;
 }
 

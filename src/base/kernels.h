@@ -5,6 +5,7 @@
 #include "base/arena.h"
 
 #include <stdbool.h>
+#include <stdint.h>
 
 enum { KERNEL_WIDTH = 8 };
 
@@ -39,7 +40,7 @@ typedef struct {
     double *next_state;
 } PoleBank;
 
-enum { FEW_OUTPUTS = 4 };
+enum { FEW_OUTPUTS = 4, DECIMAL_OUT_OF_RANGE = 1000 };
 
 /* What the integrator keeps for each equation: the charge or flux C x, and its rate of change. */
 typedef struct {
@@ -69,6 +70,11 @@ typedef struct {
     /* max weight * |x - last - ratio * (last - before)|; NaN if any term is not finite */
     double (*largest_miss)(size_t count, const double *x, const double *last, const double *before,
                            double ratio, const double *weight);
+
+    /* Rounds each value to eight significant digits, one to a byte and the first lowest, and finds the first
+     * one's power of ten. That is DECIMAL_OUT_OF_RANGE for zero, and for anything not between 1e-30 and 1e30.
+     */
+    void (*split_decimal)(size_t count, const double *values, uint64_t *digits, int64_t *exponents);
 } Kernels;
 
 /* The fastest set that this processor runs. IBISIM_KERNELS=scalar|avx2|avx512 in the environment picks

@@ -4,6 +4,9 @@
 #include <math.h>
 #include <stddef.h>
 
+/* For a function that is written once, and compiled again for each constant that its callers pass. */
+#define SPECIALISED static inline __attribute__((always_inline))
+
 /* One instruction each, where fmax and fmin are library calls. A NaN in `b` comes through. */
 static inline double larger(double a, double b)
 {
@@ -32,7 +35,7 @@ static inline double interpolate(double x0, double y0, double x1, double y1, dou
 static inline double limited_bend(double left, double right)
 {
     double low = smaller(left, right), high = larger(left, right);
-    return clamp(0.5 * (left + right), 2.0 * smaller(high, 0.0), 2.0 * larger(low, 0.0));
+    return clamp(0.5 * (left + right), high - fabs(high), low + fabs(low));
 }
 
 static inline double largest_magnitude(const double *values, size_t count)

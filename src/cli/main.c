@@ -3,6 +3,7 @@
 #include "base/strings.h"
 #include "base/suggest.h"
 
+#include <malloc.h>
 #include <signal.h>
 #include <unistd.h>
 
@@ -56,11 +57,21 @@ static void end_without_memory(void)
     _exit(EXIT_RUN_FAILED);
 }
 
+/* Fresh pages cost more than most of the work done in them, so scratch memory is reused, not handed back. */
+static void keep_freed_memory(void)
+{
+#ifdef M_MMAP_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
+}
+
 int main(int argc, char **argv)
 {
     /* A closed pipe or a file size limit is then an error like any other. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+    keep_freed_memory();
     memory_on_exhaustion(end_without_memory);
     Cli cli = {.argc = argc - 1, .argv = argv + 1};
     ExitStatus status = dispatch(&cli);

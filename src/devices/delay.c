@@ -29,8 +29,11 @@ Delay *delay_create(Arena *arena, size_t groups, size_t width, size_t checked, c
                      .cursor = NEW_ARRAY(arena, uint64_t, groups),
                      .trial_cursor = NEW_ARRAY(arena, uint64_t, groups),
                      .slope = arena_vector(arena, channels)};
-    for (size_t group = 0; group < groups; group++)
+    delay->shortest = INFINITY;
+    for (size_t group = 0; group < groups; group++) {
         delay->slowest = times[group] > times[delay->slowest] ? group : delay->slowest;
+        delay->shortest = smaller(delay->shortest, times[group]);
+    }
     return delay;
 }
 
@@ -53,31 +56,30 @@ static inline uint64_t seek(const Delay *delay, uint64_t cursor, double time)
     return cursor;
 }
 
-/* How far the records that the step passes over are from the chord between its two outputs. */
-static inline double find_stray(const Delay *delay, size_t group, const Step *step)
+SPECIALISED void read_history(const Delay *delay, size_t first, size_t width, uint64_t cursor, double time)
 {
-    size_t first = group * delay->width;
-    double stray = 0.0, start = step->start - delay->delay[group],
-           rate = step->alpha * (step->damped ? 1.0 : 0.5);
-    for (uint64_t number = delay->cursor[group] + 1; number <= delay->trial_cursor[group]; number++) {
-        const double *passed = record(delay, number);
-        double along = (passed[TIME] - start) * rate;
-        for (size_t k = first; k < first + delay->checked; k++)
-            stray = larger(stray, fabs(passed[VALUES + k] - delay->output[k] -
-                                       along * (delay->known[k] - delay->output[k])));
-    }
-    return stray;
+    const double *left = record(delay, cursor), *right = record(delay, cursor + 1);
+    double along = (time - left[TIME]) * left[RATE], curve = (time - left[TIME]) * (time - right[TIME]);
+    const double *restrict from = left + VALUES + first, *restrict to = right + VALUES + first;
+    double *restrict known = delay->known + first;
+    size_t bends = delay->channels;
+    for (size_t k = 0; k < width; k++)
+        known[k] = from[k] + along * (to[k] - from[k]) + curve * limited_bend(from[bends + k], to[bends + k]);
 }
 
-static inline void read_history(Delay *delay, size_t group, double time)
+/* How far the records that the step passes over are from the chord between its two outputs. */
+SPECIALISED double find_stray(const Delay *delay, size_t group, size_t width, size_t checked,
+                              const Step *step)
 {
-    const double *left = record(delay, delay->trial_cursor[group]),
-                 *right = record(delay, delay->trial_cursor[group] + 1);
-    double along = (time - left[TIME]) * left[RATE], curve = (time - left[TIME]) * (time - right[TIME]);
-    size_t bends = VALUES + delay->channels;
-    for (size_t k = group * delay->width; k < (group + 1) * delay->width; k++)
-        delay->known[k] = left[VALUES + k] + along * (right[VALUES + k] - left[VALUES + k]) +
-                          curve * limited_bend(left[bends + k], right[bends + k]);
+    const double *output = delay->output + group * width, *known = delay->known + group * width;
+    double stray = 0.0, start = step->start - delay->delay[group];
+    for (uint64_t number = delay->cursor[group] + 1; number <= delay->trial_cursor[group]; number++) {
+        const double *passed = record(delay, number), *values = passed + VALUES + group * width;
+        double along = (passed[TIME] - start) * step->rate;
+        for (size_t k = 0; k < checked; k++)
+            stray = larger(stray, fabs(values[k] - output[k] - along * (known[k] - output[k])));
+    }
+    return stray;
 }
 
 static void read_short_delay(Delay *delay, size_t group, const Step *step)
@@ -88,21 +90,31 @@ static void read_short_delay(Delay *delay, size_t group, const Step *step)
         delay->known[k] = last[k] - share * (step->damped ? last[k] : delay->output[k]);
 }
 
-double delay_look_ahead(Delay *delay, const Step *step)
+SPECIALISED double look_ahead(Delay *delay, size_t width, size_t checked, const Step *step)
 {
     double stray = 0.0;
     for (size_t group = 0; group < delay->groups; group++) {
         double time = step->time - delay->delay[group];
+        uint64_t cursor = delay->trial_cursor[group] = seek(delay, delay->cursor[group], time);
         delay->share[group] = delay_share(delay->delay[group], step);
-        delay->trial_cursor[group] = seek(delay, delay->cursor[group], time);
-        if (delay->share[group] > 0.0) {
+        if (delay->delay[group] < step->length) {
             read_short_delay(delay, group, step);
         } else {
-            read_history(delay, group, time);
-            stray = larger(stray, find_stray(delay, group, step));
+            read_history(delay, group * width, width, cursor, time);
+            stray = larger(stray, find_stray(delay, group, width, checked, step));
         }
     }
     return stray;
+}
+
+/* The two widths that lines have are worth their own code. */
+double delay_look_ahead(Delay *delay, const Step *step)
+{
+    if (delay->checked == 2 && delay->width == 2)
+        return look_ahead(delay, 2, 2, step);
+    if (delay->checked == 2 && delay->width == 4)
+        return look_ahead(delay, 4, 2, step);
+    return look_ahead(delay, delay->width, delay->checked, step);
 }
 
 double delay_input_stray(const Delay *delay, const Step *step)
@@ -125,25 +137,39 @@ static void grow(Delay *delay)
         memcpy(record(delay, number), record(&old, number), delay->stride * sizeof(double));
 }
 
+SPECIALISED void add_record(Delay *delay, size_t channels, const Step *step)
+{
+    double span = 1.0 / (step->time - record(delay, delay->newest - 1)[TIME]), rate = step->rate;
+    double *last = record(delay, delay->newest), *added = record(delay, ++delay->newest);
+    last[RATE] = rate;
+    added[TIME] = step->time;
+    const double *restrict input = delay->input, *restrict last_values = last + VALUES;
+    double *restrict values = added + VALUES, *restrict slopes = delay->slope;
+    double *restrict bends = values + channels, *restrict last_bends = last + VALUES + channels;
+    for (size_t k = 0; k < channels; k++) {
+        double slope = (input[k] - last_values[k]) * rate;
+        values[k] = input[k];
+        /* The newest record borrows its neighbour's bend until it has one of its own. */
+        bends[k] = last_bends[k] = (slope - slopes[k]) * span;
+        slopes[k] = slope;
+    }
+}
+
 void delay_accept(Delay *delay, const Step *step)
 {
-    for (size_t group = 0; group < delay->groups; group++) {
-        delay->cursor[group] = delay->trial_cursor[group];
+    uint64_t *cursor = delay->cursor;
+    delay->cursor = delay->trial_cursor;
+    delay->trial_cursor = cursor;
+    double *output = delay->known;
+    delay->known = delay->output;
+    delay->output = output;
+    for (size_t group = 0; step->length > delay->shortest && group < delay->groups; group++)
         for (size_t k = group * delay->width; k < (group + 1) * delay->width; k++)
-            delay->output[k] = delay->known[k] + delay->share[group] * delay->input[k];
-    }
+            output[k] += delay->share[group] * delay->input[k];
     if (delay->newest + 1 - delay->cursor[delay->slowest] > delay->mask)
         grow(delay);
-    double span = 1.0 / (step->time - record(delay, delay->newest - 1)[TIME]);
-    double *restrict last = record(delay, delay->newest), *restrict added = record(delay, ++delay->newest);
-    double rate = last[RATE] = step->alpha * (step->damped ? 1.0 : 0.5);
-    size_t channels = delay->channels;
-    added[TIME] = step->time;
-    for (size_t k = 0; k < channels; k++) {
-        double slope = (delay->input[k] - last[VALUES + k]) * rate;
-        added[VALUES + k] = delay->input[k];
-        /* The newest record borrows its neighbour's bend until it has one of its own. */
-        added[VALUES + channels + k] = last[VALUES + channels + k] = (slope - delay->slope[k]) * span;
-        delay->slope[k] = slope;
-    }
+    if (delay->channels == 2)
+        add_record(delay, 2, step);
+    else
+        add_record(delay, delay->channels, step);
 }

@@ -20,6 +20,7 @@ typedef struct {
     uint64_t newest, *cursor, *trial_cursor;
     double *slope; /* into the newest record */
     size_t slowest;
+    double shortest;
 } Delay;
 
 Delay *delay_create(Arena *arena, size_t groups, size_t width, size_t checked, const double *times);

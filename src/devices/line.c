@@ -103,12 +103,13 @@ static void stamp_static(const Line *line, Stamps *stamps)
     }
 }
 
-static inline void read_ports(const Line *line, const double *x, double *voltages)
+SPECIALISED void read_ports(const Line *line, size_t n, const double *x, double *voltages)
 {
     for (size_t end = 0; end < 2; end++) {
-        const Variable *terminals = end_terminals(line, end);
-        for (size_t k = 0; k < line->n; k++)
-            voltages[end * line->stride + k] = x[terminals[k]] - x[terminals[line->n]];
+        const Variable *terminals = line->terminals + end * (n + 1);
+        double reference = x[terminals[n]];
+        for (size_t k = 0; k < n; k++)
+            voltages[end * padded(n) + k] = x[terminals[k]] - reference;
     }
 }
 
@@ -124,7 +125,7 @@ static void start(void *self, const double *x, bool from_operating_point)
     Operator admittance =
         operator_from_rows(line->arena, n, n, rational_at_dc(line->arena, &line->fit->admittance));
     Operator before = operator_from_rows(line->arena, n, n, rational_at_dc(line->arena, &line->fit->before));
-    read_ports(line, x, line->admittance->input);
+    read_ports(line, n, x, line->admittance->input);
     for (size_t end = 0; end < 2; end++) {
         double *launched = line->before->input + end * line->stride;
         line->kernels->multiply(&admittance, line->admittance->input + end * line->stride, NULL, launched);
@@ -188,26 +189,7 @@ static void stamp_step(void *self, const Step *step, Stamps *stamps)
 static double look_ahead(void *self, const Step *step)
 {
     Line *line = self;
-    return delay_look_ahead(line->delay, step) / step->voltage_tolerance;
-}
-
-/* c: the part of b that is known before the step is solved. */
-static inline void find_arrived(const Line *line)
-{
-    const Delay *delay = line->delay;
-    for (size_t end = 0; end < 2; end++) {
-        double *arrived = line->arrived + end * line->stride;
-        const double *history = line->before->history + (1 - end) * line->stride;
-        for (size_t m = 0; m < line->n; m++)
-            arrived[m] = *channel(line, delay->known, m, 0, 1 - end) + delay->share[m] * history[m];
-        if (!line->after)
-            continue;
-        for (size_t m = 0; m < line->n; m++)
-            line->modal[m] = *channel(line, delay->known, m, 1, 1 - end);
-        convolver_output(line->after, end, line->modal, line->work);
-        for (size_t m = 0; m < line->n; m++)
-            arrived[m] += line->work[m];
-    }
+    return delay_look_ahead(line->delay, step) * step->per_volt;
 }
 
 /* b at both ends, when they are coupled, given Yc * v at both. */
@@ -228,29 +210,117 @@ static const double *couple_ends(const Line *line, const Coupling *coupling, con
     return line->incoming;
 }
 
+/* What follows runs on every step, and is compiled again for a single conductor. */
+typedef struct {
+    size_t n, stride, paths;
+} Shape;
+
+#define SINGLE ((Shape){1, KERNEL_WIDTH, 1})
+
+static inline Shape shape_of(const Line *line)
+{
+    return (Shape){line->n, line->stride, line->paths};
+}
+
+/* out = base + matrix * in, at both ends. */
+SPECIALISED void apply_at_ends(const Line *line, Shape shape, const Operator *matrix, const double *in,
+                               const double *base, double *out)
+{
+    for (size_t at = 0; at <= shape.stride; at += shape.stride) {
+        if (shape.n == 1)
+            out[at] = base ? base[at] + matrix->values[0] * in[at] : matrix->values[0] * in[at];
+        else
+            line->kernels->multiply(matrix, in + at, base ? base + at : NULL, out + at);
+    }
+}
+
+/* Between the delay's channels of one path and a vector, in which a wave is listed at the end that it
+ * reaches. */
+SPECIALISED void take_channels(Shape shape, const double *restrict channels, size_t path,
+                               double *restrict waves)
+{
+    for (size_t m = 0; m < shape.n; m++) {
+        waves[shape.stride + m] = channels[(m * shape.paths + path) * 2];
+        waves[m] = channels[(m * shape.paths + path) * 2 + 1];
+    }
+}
+
+/* The same, for a vector in which it is listed at the end that it leaves. */
+SPECIALISED void give_channels(Shape shape, const double *restrict waves, size_t path,
+                               double *restrict channels)
+{
+    for (size_t m = 0; m < shape.n; m++) {
+        channels[(m * shape.paths + path) * 2] = waves[m];
+        channels[(m * shape.paths + path) * 2 + 1] = waves[shape.stride + m];
+    }
+}
+
+/* c: the part of b that is known before the step is solved. */
+SPECIALISED void find_arrived(const Line *line, Shape shape, bool is_coupled)
+{
+    const Delay *delay = line->delay;
+    double *arrived = line->arrived;
+    take_channels(shape, delay->known, 0, arrived);
+    for (size_t m = 0; is_coupled && m < shape.n; m++) {
+        arrived[m] += delay->share[m] * line->before->history[shape.stride + m];
+        arrived[shape.stride + m] += delay->share[m] * line->before->history[m];
+    }
+    if (shape.paths == 1)
+        return;
+    take_channels(shape, delay->known, 1, line->modal);
+    apply_at_ends(line, shape, &line->after->rung->direct, line->modal, line->after->history, line->work);
+    for (size_t k = 0; k < shape.stride + shape.n; k++)
+        arrived[k] += line->work[k];
+}
+
+SPECIALISED void load_shaped(Line *line, Shape shape, const Step *step)
+{
+    convolver_advance(line->admittance, step);
+    convolver_advance(line->before, step);
+    if (shape.paths == 2)
+        convolver_advance(line->after, step);
+    const Coupling *coupling = line->couplings[step->variant];
+    find_arrived(line, shape, coupling);
+    const double *history = line->admittance->history;
+    const double *incoming = coupling ? couple_ends(line, coupling, history) : line->arrived;
+    for (size_t at = 0; at <= shape.stride; at += shape.stride)
+        for (size_t m = at; m < at + shape.n; m++)
+            line->modal[m] = incoming[m] - history[m];
+    apply_at_ends(line, shape, &line->to_current, line->modal, NULL, line->work);
+    for (size_t end = 0; end < 2; end++) {
+        const Variable *terminals = line->terminals + end * (shape.n + 1);
+        const double *currents = line->work + end * shape.stride;
+        for (size_t k = 0; k < shape.n; k++)
+            step->rhs[terminals[k]] += currents[k];
+        for (size_t k = 0; terminals[shape.n] != 0 && k < shape.n; k++)
+            step->rhs[terminals[shape.n]] -= currents[k];
+    }
+}
+
 static void load(void *self, const Step *step)
 {
     Line *line = self;
-    convolver_advance(line->admittance, step);
-    convolver_advance(line->before, step);
-    if (line->after)
-        convolver_advance(line->after, step);
-    find_arrived(line);
+    if (line->n == 1)
+        load_shaped(line, SINGLE, step);
+    else
+        load_shaped(line, shape_of(line), step);
+}
+
+SPECIALISED void launch_waves(const Line *line, Shape shape, const Step *step)
+{
+    double *voltages = line->admittance->next_input, *launched = line->before->next_input;
+    read_ports(line, shape.n, step->x, voltages);
+    apply_at_ends(line, shape, &line->admittance->rung->direct, voltages, line->admittance->history,
+                  line->modal);
     const Coupling *coupling = line->couplings[step->variant];
-    const double *history = line->admittance->history,
-                 *incoming = coupling ? couple_ends(line, coupling, history) : line->arrived;
-    for (size_t end = 0; end < 2; end++) {
-        const Variable *terminals = end_terminals(line, end);
-        for (size_t m = 0; m < line->n; m++)
-            line->modal[m] = incoming[end * line->stride + m] - history[end * line->stride + m];
-        apply_operator(line->kernels, &line->to_current, line->modal, NULL, line->work);
-        double returned = 0.0;
-        for (size_t k = 0; k < line->n; k++) {
-            step->rhs[terminals[k]] += line->work[k];
-            returned += line->work[k];
-        }
-        step->rhs[terminals[line->n]] -= returned;
-    }
+    const double *incoming = coupling ? couple_ends(line, coupling, line->modal) : line->arrived;
+    for (size_t at = 0; at <= shape.stride; at += shape.stride)
+        for (size_t m = at; m < at + shape.n; m++)
+            launched[m] = 2.0 * line->modal[m] - incoming[m];
+    apply_at_ends(line, shape, &line->before->rung->direct, launched, line->before->history, line->work);
+    give_channels(shape, line->work, 0, line->delay->input);
+    if (shape.paths == 2)
+        give_channels(shape, launched, 1, line->delay->input);
 }
 
 /* The losses spread an edge out, so the wave that enters the delay may still be bending when the ends are
@@ -258,40 +328,23 @@ static void load(void *self, const Step *step)
 static double review(void *self, const Step *step)
 {
     Line *line = self;
-    Delay *delay = line->delay;
-    size_t stride = line->stride;
-    read_ports(line, step->x, line->admittance->next_input);
-    for (size_t end = 0; end < 2; end++)
-        convolver_output(line->admittance, end, line->admittance->next_input + end * stride,
-                         line->modal + end * stride);
-    const Coupling *coupling = line->couplings[step->variant];
-    const double *incoming = coupling ? couple_ends(line, coupling, line->modal) : line->arrived;
-    for (size_t end = 0; end < 2; end++) {
-        double *launched = line->before->next_input + end * stride;
-        for (size_t m = 0; m < line->n; m++)
-            launched[m] = 2.0 * line->modal[end * stride + m] - incoming[end * stride + m];
-        convolver_output(line->before, end, launched, line->work);
-        for (size_t m = 0; m < line->n; m++)
-            *channel(line, delay->input, m, 0, end) = line->work[m];
-        for (size_t m = 0; line->after && m < line->n; m++)
-            *channel(line, delay->input, m, 1, end) = launched[m];
-    }
-    return line->before->bank.order > 0 ? delay_input_stray(delay, step) / step->voltage_tolerance : 0.0;
+    if (line->n == 1)
+        launch_waves(line, SINGLE, step);
+    else
+        launch_waves(line, shape_of(line), step);
+    return line->before->bank.order > 0 ? delay_input_stray(line->delay, step) * step->per_volt : 0.0;
 }
 
 static void accept(void *self, const Step *step)
 {
     Line *line = self;
-    Delay *delay = line->delay;
-    delay_accept(delay, step);
+    delay_accept(line->delay, step);
     convolver_accept(line->admittance);
     convolver_accept(line->before);
-    if (!line->after)
-        return;
-    for (size_t end = 0; end < 2; end++)
-        for (size_t m = 0; m < line->n; m++)
-            line->after->next_input[end * line->stride + m] = *channel(line, delay->output, m, 1, 1 - end);
-    convolver_accept(line->after);
+    if (line->after) {
+        take_channels(shape_of(line), line->delay->output, 1, line->after->next_input);
+        convolver_accept(line->after);
+    }
 }
 
 static void add_piece(Builder *builder, const Primitive *primitive, const LineFit *fit, Variable *terminals)

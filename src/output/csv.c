@@ -7,6 +7,8 @@ typedef struct {
     const char *const *names; /* NULL once the header is written */
     size_t count;
     bool fine_times;
+    const Kernels *kernels;
+    const char *separators; /* what follows each column, repeated for a batch more */
 } Csv;
 
 bool csv_write_text(OutputFile *file, const char *text)
@@ -30,31 +32,43 @@ static void write_header(Csv *csv)
     csv->names = NULL;
 }
 
+/* `values` starts in that column, and may run on through several rows. */
+static bool write_values(const Csv *csv, const double *values, size_t column, size_t count)
+{
+    bool ok = true;
+    for (size_t done = 0; done < count; done += DECIMAL_BATCH) {
+        size_t batch = count - done < DECIMAL_BATCH ? count - done : DECIMAL_BATCH;
+        char *out = output_reserve(csv->file, DECIMAL_BATCH * DECIMAL_ROOM);
+        const char *separators = csv->separators + (column + done) % (csv->count + 1);
+        ok = output_advance(csv->file, decimal_list(csv->kernels, out, values + done, separators, batch));
+    }
+    return ok;
+}
+
 static bool write_rows(void *self, const double *rows, size_t row_count)
 {
     Csv *csv = self;
     if (csv->names)
         write_header(csv);
     size_t width = csv->count + 1;
-    char *out = output_reserve(csv->file, OUTPUT_RESERVE);
-    const char *full = out + OUTPUT_RESERVE - DECIMAL_ROOM;
-    for (const double *row = rows; row < rows + row_count * width; row += width)
-        for (size_t k = 0; k < width; k++) {
-            if (out >= full) {
-                output_advance(csv->file, out);
-                out = output_reserve(csv->file, OUTPUT_RESERVE);
-                full = out + OUTPUT_RESERVE - DECIMAL_ROOM;
-            }
-            out = k == 0 && csv->fine_times ? decimal_14(out, row[k]) : decimal_8(out, row[k]);
-            *out++ = k + 1 < width ? ',' : '\n';
-        }
-    return output_advance(csv->file, out);
+    if (!csv->fine_times)
+        return write_values(csv, rows, 0, row_count * width);
+    bool ok = true;
+    for (const double *row = rows; ok && row < rows + row_count * width; row += width) {
+        char *out = decimal_14(output_reserve(csv->file, DECIMAL_ROOM), row[0]);
+        *out++ = csv->separators[0];
+        ok = output_advance(csv->file, out) && write_values(csv, row + 1, 1, csv->count);
+    }
+    return ok;
 }
 
 WaveSink csv_sink(Arena *arena, OutputFile *file, const char *const *names, size_t count, bool fine_times)
 {
     static const char *const none[] = {NULL};
     Csv *csv = NEW(arena, Csv);
-    *csv = (Csv){file, count ? names : none, count, fine_times};
+    char *separators = memset(NEW_ARRAY(arena, char, count + DECIMAL_BATCH), ',', count + DECIMAL_BATCH);
+    for (size_t k = count; k < count + DECIMAL_BATCH; k += count + 1)
+        separators[k] = '\n';
+    *csv = (Csv){file, count ? names : none, count, fine_times, kernels_best(), separators};
     return (WaveSink){csv, write_rows, NULL};
 }

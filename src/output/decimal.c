@@ -5,59 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define DECADE(tens)                                                                                        \
-    1e##tens##0, 1e##tens##1, 1e##tens##2, 1e##tens##3, 1e##tens##4, 1e##tens##5, 1e##tens##6, 1e##tens##7, \
-        1e##tens##8, 1e##tens##9
-static const double POWERS[] = {DECADE(0), DECADE(1), DECADE(2), DECADE(3)};
 static const uint64_t ASCII_ZEROS = 0x3030303030303030U;
 
-static inline double shifted(double value, int places)
-{
-    if (places >= 0 && places < 40)
-        return value * POWERS[places];
-    int half = places / 2; /* in two parts, so that neither overflows */
-    return value * pow(10.0, half) * pow(10.0, places - half);
-}
-
-/* A positive value as `count` digits, and the power of ten of the first. */
-static inline uint64_t round_to_digits(double value, int count, int *exponent)
-{
-    uint64_t bits = 0;
-    memcpy(&bits, &value, sizeof bits);
-    int binary = bits >> 52 ? (int)(bits >> 52) - 1023 : ilogb(value);
-    *exponent = (binary * 78913) >> 18; /* floor(binary * log10(2)): right, or one too small */
-    double digits = shifted(value, count - 1 - *exponent) + 0.5;
-    while (digits >= POWERS[count])
-        digits = shifted(value, count - 1 - ++*exponent) + 0.5;
-    return (uint64_t)(int64_t)digits;
-}
-
-/* Eight digits at once, one to a byte and the first lowest: halves, quarters and eighths are split in
- * parallel. */
-static inline uint64_t spread_digits(uint64_t number)
-{
-    uint64_t halves = number / 10000 | (number % 10000) << 32;
-    uint64_t hundreds = (halves * 10486 >> 20) & 0x7F0000007FU;
-    uint64_t quarters = (halves - 100 * hundreds) << 16 | hundreds;
-    uint64_t tens = (quarters * 103 >> 10) & 0xF000F000F000FU;
-    return (quarters - 10 * tens) << 8 | tens;
-}
-
-static inline void put_digits(char *out, uint64_t digits)
-{
-    digits |= ASCII_ZEROS;
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    digits = __builtin_bswap64(digits);
-#endif
-    memcpy(out, &digits, sizeof digits);
-}
-
-static inline int significant(uint64_t digits)
-{
-    return 8 - __builtin_clzll(digits) / 8;
-}
-
-static inline char *put_exponent(char *out, int exponent)
+static char *put_exponent(char *out, int exponent)
 {
     int size = abs(exponent);
     *out++ = 'e';
@@ -69,47 +19,91 @@ static inline char *put_exponent(char *out, int exponent)
     return out;
 }
 
-/* `first` holds eight digits, and `rest` any that follow. */
-static inline char *put_number(char *out, uint64_t first, uint64_t rest, int exponent)
+/* A positive value as `count` digits, and the power of ten of the first. */
+static uint64_t round_to_digits(double value, int count, int *exponent)
 {
-    int count = rest ? 8 + significant(rest) : significant(first);
-    if (exponent == -1) {
-        out[0] = '0';
-        out[1] = '.';
-        put_digits(out + 2, first);
-        put_digits(out + 10, rest);
-        return out + 2 + count;
+    for (*exponent = (int)floor(ilogb(value) * M_LN2 / M_LN10);; ++*exponent) {
+        int places = count - 1 - *exponent,
+            half = abs(places) > 22 ? places / 2 : 0; /* so that neither part overflows */
+        double digits = value * pow(10.0, half) * pow(10.0, places - half) + 0.5;
+        if (digits < pow(10.0, count))
+            return (uint64_t)digits;
     }
-    put_digits(out + 1, first);
-    put_digits(out + 9, rest);
-    out[0] = (char)('0' + (first & 0xF));
-    out[1] = '.';
-    out += count + (count > 1);
-    return exponent == 0 ? out : put_exponent(out, exponent);
 }
 
-static char *put_special(char *out, double value)
+static char *put_any(char *out, double value, int count)
 {
-    return stpcpy(out, value == 0.0 ? "0" : isnan(value) ? "nan" : value > 0.0 ? "inf" : "-inf");
+    if (value == 0.0 || !isfinite(value))
+        return stpcpy(out, value == 0.0 ? "0" : isnan(value) ? "nan" : value > 0.0 ? "inf" : "-inf");
+    int exponent = 0;
+    uint64_t digits = round_to_digits(fabs(value), count, &exponent);
+    for (; digits % 10 == 0; digits /= 10)
+        count--;
+    out = stpcpy(out, value < 0.0 ? "-" : "");
+    out = stpcpy(out, exponent == -1 ? "0" : "");
+    for (int k = count; k > 0; k--, digits /= 10)
+        out[k] = (char)('0' + digits % 10);
+    if (exponent != -1)
+        out[0] = out[1];
+    out[exponent != -1] = '.';
+    out += count + (count > 1 || exponent == -1);
+    return exponent == 0 || exponent == -1 ? out : put_exponent(out, exponent);
 }
 
 char *decimal_8(char *out, double value)
 {
-    if (value == 0.0 || !isfinite(value))
-        return put_special(out, value);
-    int exponent = 0;
-    uint64_t digits = round_to_digits(fabs(value), 8, &exponent);
-    *out = '-';
-    return put_number(out + (value < 0.0), spread_digits(digits), 0, exponent);
+    return put_any(out, value, 8);
 }
 
 char *decimal_14(char *out, double value)
 {
-    if (value == 0.0 || !isfinite(value))
-        return put_special(out, value);
-    int exponent = 0;
-    uint64_t digits = round_to_digits(fabs(value), 14, &exponent);
+    return put_any(out, value, 14);
+}
+
+static inline void put_bytes(char *out, uint64_t first_lowest)
+{
+#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    first_lowest = __builtin_bswap64(first_lowest);
+#endif
+    memcpy(out, &first_lowest, sizeof first_lowest);
+}
+
+#define DECADE(sign, tens)                                                                                  \
+    "e" sign tens "0e" sign tens "1e" sign tens "2e" sign tens "3e" sign tens "4e" sign tens "5e" sign tens \
+    "6e" sign tens "7e" sign tens "8e" sign tens "9"
+
+/* The same text as put_any(), with no branches: the signs and sizes in a waveform are hard to predict. */
+static inline char *put_split(char *out, bool negative, uint64_t digits, int64_t exponent)
+{
+    static const char *const suffixes[] = {
+        DECADE("+", "0") DECADE("+", "1") DECADE("+", "2") DECADE("+", "3"),
+        DECADE("-", "0") DECADE("-", "1") DECADE("-", "2") DECADE("-", "3")};
+    size_t count = 8 - (size_t)__builtin_clzll(digits) / 8, is_tenths = exponent == -1;
     *out = '-';
-    return put_number(out + (value < 0.0), spread_digits(digits / 1000000),
-                      spread_digits(digits % 1000000 * 100), exponent);
+    out += negative;
+    put_bytes(out + 1 + is_tenths, digits | ASCII_ZEROS);
+    out[0] = (char)('0' + (digits & 0xF & (is_tenths - 1)));
+    out[1] = '.';
+    out += count + 2 * is_tenths + ((count > 1) & !is_tenths);
+    memcpy(out, suffixes[exponent < 0] + 4 * labs(exponent), 4);
+    return out + 4 * (size_t)((uint64_t)(exponent + 1) > 1);
+}
+
+char *decimal_list(const Kernels *kernels, char *out, const double *values, const char *separators,
+                   size_t count)
+{
+    double batch[DECIMAL_BATCH];
+    uint64_t digits[DECIMAL_BATCH];
+    int64_t exponents[DECIMAL_BATCH];
+    if (count < padded(count))
+        values = memcpy(memset(batch, 0, sizeof batch), values, count * sizeof *values);
+    kernels->split_decimal(count, values, digits, exponents);
+    for (size_t k = 0; k < count; k++) {
+        if (exponents[k] == DECIMAL_OUT_OF_RANGE)
+            out = decimal_8(out, values[k]);
+        else
+            out = put_split(out, signbit(values[k]) != 0, digits[k], exponents[k]);
+        *out++ = separators[k];
+    }
+    return out;
 }

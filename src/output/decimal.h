@@ -1,8 +1,15 @@
-/* Writes numbers as text, whatever the locale and much faster than printf. Trailing zeros are left out. */
+/* Writes numbers as text, whatever the locale. Trailing zeros are left out. */
 #pragma once
 
-/* Each function may touch this many bytes. They return the end of the text, and add no terminator. */
-enum { DECIMAL_ROOM = 32 };
+#include "base/kernels.h"
+
+/* A number may touch this many bytes. The functions return the end of their text, and add no terminator. */
+enum { DECIMAL_ROOM = 32, DECIMAL_BATCH = 128 };
 
 char *decimal_8(char *out, double value);  /* 8 significant digits */
 char *decimal_14(char *out, double value); /* 14 */
+
+/* Writes up to DECIMAL_BATCH values to 8 digits, each followed by its separator, at a few nanoseconds each.
+ */
+char *decimal_list(const Kernels *kernels, char *out, const double *values, const char *separators,
+                   size_t count);

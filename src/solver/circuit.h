@@ -45,6 +45,7 @@ enum { RUNGS = 48, VARIANTS = 2 * RUNGS };
 
 typedef struct {
     double start, time, length; /* `time` is the step's end */
+    double rate;                /* 1 / length */
     size_t rung, variant;
     bool damped;  /* backward Euler, not trapezoidal */
     double alpha; /* dq/dt = alpha * (q - q before) - (damped ? 0 : dq/dt before) */
@@ -53,6 +54,7 @@ typedef struct {
     double *rhs;
     double tolerance;         /* the error allowed in one step, as a share of a signal's swing */
     double voltage_tolerance; /* that share of the circuit's swing */
+    double per_volt;          /* 1 / that */
     double resolution;        /* how closely the time of an event must be found */
 } Step;
 

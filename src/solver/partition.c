@@ -93,6 +93,7 @@ static void lay_out(Block *block, Arena *arena, const Entry *entries, const uint
         block->pattern = block->newton->pattern;
     } else if (block->kind == BLOCK_SPARSE) {
         block->pattern = sparse_pattern(arena, size, local, count, block->slots);
+        block->factors = sparse_factors(arena, block->pattern);
     }
     block->value_count = block->pattern ? sparse_value_count(block->pattern) : size * size;
     arena_free(&scratch);

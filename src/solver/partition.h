@@ -18,6 +18,7 @@ typedef struct {
     uint32_t *slots;         /* of each of those among its values */
     size_t value_count;
     SparsePattern *pattern;
+    SparseFactors *factors; /* of the latest variant: the next one starts from its pivots */
     SparseNewton *newton;
 } Block;
 

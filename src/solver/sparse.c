@@ -67,6 +67,7 @@ SparsePattern *sparse_pattern(Arena *arena, size_t size, const Entry *entries, s
     }
     arena_free(&scratch);
     klu_defaults(&pattern->common);
+    pattern->common.btf = 0; /* one block, so that L and U are all there is */
     pattern->symbolic = klu_analyze(pattern->size, pattern->column_starts, pattern->rows, &pattern->common);
     if (!pattern->symbolic)
         memory_exhausted();
@@ -124,4 +125,39 @@ void sparse_solve(SparseFactors *factors, double *vector)
 {
     SparsePattern *pattern = factors->pattern;
     klu_solve(pattern->symbolic, factors->numeric, pattern->size, 1, vector, &factors->common);
+}
+
+static Triangle new_triangle(Arena *arena, size_t size, int count)
+{
+    return (Triangle){NEW_ARRAY(arena, int, size + 1), NEW_ARRAY(arena, int, (size_t)count),
+                      NEW_ARRAY(arena, double, (size_t)count)};
+}
+
+Substitution *sparse_compile(SparseFactors *factors, Arena *arena, const Kernels *kernels)
+{
+    Arena scratch = {0};
+    size_t size = (size_t)factors->pattern->size;
+    Triangle l = new_triangle(&scratch, size, factors->numeric->lnz),
+             u = new_triangle(&scratch, size, factors->numeric->unz);
+    Factors parts = {size,
+                     l,
+                     u,
+                     NEW_ARRAY(&scratch, double, size),
+                     NEW_ARRAY(&scratch, double, size),
+                     NEW_ARRAY(&scratch, int, size),
+                     NEW_ARRAY(&scratch, int, size)};
+    klu_extract(factors->numeric, factors->pattern->symbolic, l.starts, l.rows, l.values, u.starts, u.rows,
+                u.values, NULL, NULL, NULL, parts.row_order, parts.column_order, parts.row_scales, NULL,
+                &factors->common);
+    for (size_t j = 0; j < size; j++) {
+        parts.row_scales[j] = 1.0 / parts.row_scales[j];
+        for (int k = u.starts[j]; k < u.starts[j + 1]; k++)
+            if ((size_t)u.rows[k] == j)
+                parts.inverse_pivots[j] = 1.0 / u.values[k];
+    }
+    for (int k = 0; k < u.starts[size]; k++)
+        u.values[k] *= parts.inverse_pivots[u.rows[k]];
+    Substitution *substitution = substitution_compile(arena, kernels, &parts);
+    arena_free(&scratch);
+    return substitution;
 }

@@ -1,7 +1,7 @@
 /* Sparse matrices on KLU. Everything here is freed with its arena. */
 #pragma once
 
-#include "solver/circuit.h"
+#include "solver/substitution.h"
 
 /* Where the entries of a square matrix are, with a fill-reducing order for them. */
 typedef struct SparsePattern SparsePattern;
@@ -20,3 +20,6 @@ bool sparse_factor(SparseFactors *factors, const double *values, size_t *singula
 
 /* Replaces a right-hand side with its solution. */
 void sparse_solve(SparseFactors *factors, double *vector);
+
+/* The present factors, made quick to solve with. The result lives in `arena`, and outlasts them. */
+Substitution *sparse_compile(SparseFactors *factors, Arena *arena, const Kernels *kernels);

@@ -8,10 +8,10 @@ enum { MOST_ITERATIONS = 40 };
 
 /* A block's linear part, for one variant of step. */
 typedef struct {
-    Operator inverse;       /* BLOCK_DENSE */
-    SparseFactors *factors; /* BLOCK_SPARSE */
-    double *values;         /* BLOCK_REFACTORED */
-    Operator response;      /* of every variable to the ports' currents */
+    Operator inverse;      /* BLOCK_DENSE */
+    Substitution *factors; /* BLOCK_SPARSE */
+    double *values;        /* BLOCK_REFACTORED */
+    Operator response;     /* of every variable to the ports' currents */
     PortNetwork network;
 } Factored;
 
@@ -92,8 +92,7 @@ static void solve_linear(const StepSolver *solver, const Block *block, const Fac
     if (block->kind == BLOCK_DENSE) {
         solver->circuit->kernels->multiply(&factored->inverse, solver->gathered, NULL, solver->solution);
     } else {
-        memcpy(solver->solution, solver->gathered, block->variables.count * sizeof(double));
-        sparse_solve(factored->factors, solver->solution);
+        substitution_solve(factored->factors, solver->gathered, solver->solution);
     }
 }
 
@@ -128,8 +127,8 @@ static bool factor_block(const StepSolver *solver, const Block *block, const Ent
     if (block->kind == BLOCK_REFACTORED) {
         factored->values = values;
     } else if (block->kind == BLOCK_SPARSE) {
-        factored->factors = sparse_factors(arena, block->pattern);
-        sparse_factor(factored->factors, values, &singular);
+        if (sparse_factor(block->factors, values, &singular))
+            factored->factors = sparse_compile(block->factors, arena, solver->circuit->kernels);
     } else {
         double *inverse = dense_identity(&scratch, size);
         singular = dense_solve(size, values, size, inverse);

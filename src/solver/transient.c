@@ -17,7 +17,7 @@ static const double UNBOUNDED_VOLTS = 1e15;
 
 enum {
     BATCH_VALUES = 2048,
-    REVIEW_INTERVAL = 16,      /* steps between updates of the swings, and looks for ringing */
+    REVIEW_INTERVAL = 32,      /* steps between updates of the swings, and looks for ringing */
     DAMPED_AFTER_JUMP = 2,     /* steps, until the error estimate no longer spans the jump */
     MOST_FORCED_STEPS = 20000, /* in a row, at the shortest length and over the error limit */
 };
@@ -103,12 +103,12 @@ static inline void set_step(Engine *engine)
     step->damped = engine->damped_steps > 0;
     step->variant = 2 * step->rung + step->damped;
     step->length = engine->solutions.length[0] = engine->lengths[step->rung];
-    step->alpha = (step->damped ? 1.0 : 2.0) * engine->rates[step->rung];
+    step->rate = engine->rates[step->rung];
+    step->alpha = (step->damped ? 1.0 : 2.0) * step->rate;
     step->start = (double)(int64_t)engine->ticks * engine->tick;
     step->time = (double)(int64_t)(engine->ticks + (UINT64_C(1) << step->rung)) * engine->tick;
     step->x = engine->solutions.x[0];
     step->previous = engine->solutions.x[1];
-    step->voltage_tolerance = engine->accuracy.voltage_tolerance;
 }
 
 /* Answers an error above 1: with a shorter step, or at the shortest with a damped one, which passes a jump
@@ -189,6 +189,12 @@ static inline double find_step(Engine *engine)
     }
 }
 
+static void publish_tolerance(Engine *engine)
+{
+    engine->step.voltage_tolerance = engine->accuracy.voltage_tolerance;
+    engine->step.per_volt = 1.0 / engine->accuracy.voltage_tolerance;
+}
+
 /* What need not be done on every step. The trial solution has just been accepted. */
 static bool review_progress(Engine *engine, double error)
 {
@@ -201,6 +207,7 @@ static bool review_progress(Engine *engine, double error)
         accuracy_is_ringing(accuracy, &engine->solutions))
         engine->damped_steps = 1;
     accuracy_update(accuracy, engine->step.x);
+    publish_tolerance(engine);
     if (accuracy->largest_swing > UNBOUNDED_VOLTS)
         return report_stuck(engine, "no convergence: the circuit is unstable, and grows without bound",
                             accuracy_worst(accuracy, &engine->solutions));
@@ -284,6 +291,7 @@ static void start(Engine *engine, const double *x)
     engine->solver = step_solver_create(circuit, engine->statistics);
     engine->integrator = integrator_create(circuit, x, from_operating_point);
     engine->accuracy = accuracy_create(circuit, engine->step.tolerance, x);
+    publish_tolerance(engine);
     engine->row_capacity = BATCH_VALUES / width + 1;
     engine->rows = arena_vector(circuit->arena, engine->row_capacity * width);
     FOR_EACH (const VariableInfo, info, circuit->variables)

@@ -40,8 +40,33 @@ START_TEST(numbers_read_back_to_their_last_digit)
 }
 END_TEST
 
+START_TEST(each_kernel_writes_a_list_as_the_plain_writer_does)
+{
+    uint64_t state = 2;
+    double values[DECIMAL_BATCH - 3] = {0.0,  -0.1,  1.0,  0.099999999999, 9.99999999,
+                                        1e30, 1e-30, 1e31, 5e-12,          -INFINITY};
+    char separators[DECIMAL_BATCH], list[DECIMAL_BATCH * DECIMAL_ROOM], plain[DECIMAL_BATCH * DECIMAL_ROOM];
+    memset(separators, ',', sizeof separators);
+    for (int round = 0; round < 200; round++) {
+        char *end = plain;
+        for (size_t k = 0; k < COUNT_OF(values); k++) {
+            values[k] = k < 10 ? values[k]
+                               : uniform(&state, -1.0, 1.0) *
+                                     pow(10.0, uniform(&state, -1.0, 1.0) * (k % 2 ? 2.0 : 35.0));
+            end = stpcpy(decimal_8(end, values[k]), ",");
+        }
+        for (size_t set = 0; kernels_available(set); set++) {
+            *decimal_list(kernels_available(set), list, values, separators, COUNT_OF(values)) = '\0';
+            ck_assert_msg(same(list, plain), "%s:\n%.600s\n%.600s", kernels_available(set)->name, list,
+                          plain);
+        }
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, numbers_are_written_briefly);
+    tcase_add_test(tests, each_kernel_writes_a_list_as_the_plain_writer_does);
     tcase_add_test(tests, numbers_read_back_to_their_last_digit);
 }

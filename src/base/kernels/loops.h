@@ -4,6 +4,8 @@
 
 #include "base/kernels.h"
 
+#include <string.h>
+
 static inline Vector load(const double *from)
 {
     return *(const Vector *)from;
@@ -42,8 +44,8 @@ static void multiply(const Operator *matrix, const double *in, const double *bas
 }
 
 /* The next state of the poles from place k on. */
-static inline Vector advanced(const double *state, const double *completion, const PoleWeights *weights,
-                              size_t k, Vector input)
+static inline Vector advanced(const double *state, const double *completion, PoleWeights weights, size_t k,
+                              Vector input)
 {
     Vector whole = multiply_add(load(completion + k), input, load(state + k));
 #if LANES > 1
@@ -51,46 +53,93 @@ static inline Vector advanced(const double *state, const double *completion, con
 #else
     Vector partner = multiply_add(completion[k ^ 1], input, state[k ^ 1]);
 #endif
-    Vector next = multiply_add(load(weights->decay + k), whole, load(weights->from_old + k) * input);
-    return multiply_add(load(weights->turn + k), partner, next);
+    Vector next = multiply_add(load(weights.decay + k), whole, load(weights.from_old + k) * input);
+    return multiply_add(load(weights.turn + k), partner, next);
 }
 
-static inline void sum_residues(const PoleBank *bank, const double *state, double *output)
+/* One input and one output: the sum is taken while the states are in registers. */
+static inline void advance_single(PoleBank bank, const double *completion, PoleWeights weights,
+                                  const double *input, double *output)
 {
-    size_t width = padded(bank->order), stride = padded(bank->outputs);
-    if (bank->outputs < FEW_OUTPUTS) {
-        size_t length = bank->inputs * width;
-        for (size_t i = 0; i < bank->outputs; i++) {
-            Vector sum = splat(0.0);
-            for (size_t k = 0; k < length; k += LANES)
-                sum = multiply_add(load(bank->residues + i * length + k), load(state + k), sum);
-            output[i] = lane_sum(sum);
+    for (size_t copy = 0; copy < bank.copies; copy++) {
+        size_t first = copy * padded(bank.order);
+        Vector value = splat(input[copy * KERNEL_WIDTH]), sum = splat(0.0);
+        for (size_t k = 0; k < bank.order; k += LANES) {
+            Vector next = advanced(bank.state + first, completion, weights, k, value);
+            store(bank.next_state + first + k, next);
+            sum = multiply_add(load(bank.residues + k), next, sum);
         }
-        return;
-    }
-    for (size_t i = 0; i < bank->outputs; i += LANES) {
-        Vector sum = splat(0.0);
-        for (size_t j = 0; j < bank->inputs; j++)
-            sum += add_columns(splat(0.0), bank->residues + j * bank->order * stride + i, stride,
-                               state + j * width, bank->order);
-        store(output + i, sum);
+        output[copy * KERNEL_WIDTH] = lane_sum(sum);
     }
 }
 
-static void advance_poles(const PoleBank *bank, const double *completion, const PoleWeights *weights,
+static inline void sum_by_outputs(PoleBank bank, const double *state, double *output)
+{
+    size_t length = bank.inputs * padded(bank.order);
+    for (size_t i = 0; i < bank.outputs; i++) {
+        Vector sum = splat(0.0);
+        for (size_t k = 0; k < length; k += LANES)
+            sum = multiply_add(load(bank.residues + i * length + k), load(state + k), sum);
+        output[i] = lane_sum(sum);
+    }
+}
+
+/* Two copies at once, which share the loads of the residues; the two may be the same. */
+static inline void sum_by_columns(PoleBank bank, const double *first, const double *second,
+                                  double *first_output, double *second_output)
+{
+    size_t width = padded(bank.order), stride = padded(bank.outputs);
+    for (size_t i = 0; i < bank.outputs; i += LANES) {
+        Vector first_even = splat(0.0), first_odd = first_even, second_even = first_even,
+               second_odd = first_even;
+        const double *column = bank.residues + i;
+        for (size_t start = 0; start < bank.inputs * width; start += width) {
+            size_t k = start, end = start + bank.order;
+            for (; k + 2 <= end; k += 2, column += 2 * stride) {
+                Vector even = load(column), odd = load(column + stride);
+                first_even = multiply_add(even, splat(first[k]), first_even);
+                second_even = multiply_add(even, splat(second[k]), second_even);
+                first_odd = multiply_add(odd, splat(first[k + 1]), first_odd);
+                second_odd = multiply_add(odd, splat(second[k + 1]), second_odd);
+            }
+            if (k < end) {
+                first_even = multiply_add(load(column), splat(first[k]), first_even);
+                second_even = multiply_add(load(column), splat(second[k]), second_even);
+                column += stride;
+            }
+        }
+        store(first_output + i, first_even + first_odd);
+        store(second_output + i, second_even + second_odd);
+    }
+}
+
+static void advance_poles(const PoleBank *poles, const double *completion, const PoleWeights *step_weights,
                           const double *input, double *output)
 {
-    size_t width = padded(bank->order);
-    for (size_t copy = 0; copy < bank->copies; copy++) {
-        size_t first = copy * bank->inputs * width;
-        for (size_t j = 0; j < bank->inputs; j++) {
-            Vector value = splat(input[copy * padded(bank->inputs) + j]);
-            const double *state = bank->state + first + j * width;
-            double *next = bank->next_state + first + j * width;
-            for (size_t k = 0; k < bank->order; k += LANES)
-                store(next + k, advanced(state, completion, weights, k, value));
+    PoleBank bank = *poles;
+    PoleWeights weights = *step_weights;
+    if (bank.inputs == 1 && bank.outputs == 1) {
+        advance_single(bank, completion, weights, input, output);
+        return;
+    }
+    size_t width = padded(bank.order), size = bank.inputs * width, stride = padded(bank.outputs);
+    for (size_t k = 0; k < bank.order; k += LANES)
+        for (size_t copy = 0; copy < bank.copies; copy++)
+            for (size_t j = 0; j < bank.inputs; j++) {
+                size_t first = copy * size + j * width;
+                Vector value = splat(input[copy * padded(bank.inputs) + j]);
+                store(bank.next_state + first + k,
+                      advanced(bank.state + first, completion, weights, k, value));
+            }
+    for (size_t copy = 0; copy < bank.copies; copy++) {
+        size_t own = copy;
+        if (bank.outputs < FEW_OUTPUTS) {
+            sum_by_outputs(bank, bank.next_state + own * size, output + own * stride);
+            continue;
         }
-        sum_residues(bank, bank->next_state + first, output + copy * padded(bank->outputs));
+        copy += copy + 1 < bank.copies;
+        sum_by_columns(bank, bank.next_state + own * size, bank.next_state + copy * size,
+                       output + own * stride, output + copy * stride);
     }
 }
 
@@ -127,7 +176,52 @@ static double largest_miss(size_t count, const double *x, const double *last, co
     return lane_max(largest) + lane_sum(poison);
 }
 
-#define KERNEL_SET(name)                                                        \
-    {                                                                           \
-        name, multiply, advance_poles, load_history, store_charge, largest_miss \
+typedef uint64_t Words __attribute__((vector_size(8 * LANES)));
+typedef double Reals __attribute__((vector_size(8 * LANES)));
+
+/* Halves, quarters and eighths of the digits are split in parallel. Each product is a division by a power of
+ * ten. */
+static inline Words spread_digits(Words number)
+{
+    Words upper = number * 109951163 >> 40;
+    Words halves = (number - upper * 10000) << 32 | upper;
+    Words hundreds = (halves * 10486 >> 20) & 0x7F0000007FU;
+    Words quarters = (halves - 100 * hundreds) << 16 | hundreds;
+    Words tens = (quarters * 103 >> 10) & 0xF000F000F000FU;
+    return (quarters - 10 * tens) << 8 | tens;
+}
+
+static inline Reals choose(Words mask, Reals if_set, Reals if_clear)
+{
+    return (Reals)((mask & (Words)if_set) | (~mask & (Words)if_clear));
+}
+
+static void split_decimal(size_t count, const double *values, uint64_t *digits, int64_t *exponents)
+{
+    static const double tens[] = {1e1, 1e2, 1e4, 1e8, 1e16, 1e32};
+    for (size_t k = 0; k < count; k += LANES) {
+        Words bits;
+        memcpy(&bits, values + k, sizeof bits);
+        bits &= INT64_MAX;
+        Reals size = (Reals)bits, one = (Reals){0} + 1.0;
+        /* 32 + floor(the binary exponent * log10(2)): the decimal exponent, or one less, made positive. */
+        Words decade = ((bits >> 52) * 78913 + ((32U << 18) - UINT64_C(1023) * 78913)) >> 18;
+        Reals power = one;
+#pragma GCC unroll 6
+        for (unsigned bit = 0; bit < 6; bit++)
+            power *= choose(-(~decade >> bit & 1), one * tens[bit], one);
+        Reals scaled = size * power * 1e-24;
+        Words is_over = (Words)(scaled >= 99999999.5),
+              is_usual = (Words)(size >= 1e-30) & (Words)(size <= 1e30);
+        Words whole = (Words)(choose(is_over, scaled * 0.1, scaled) + 0x1p52) & UINT32_MAX;
+        Words spread = spread_digits(whole),
+              exponent = (is_usual & (decade - is_over - 32)) | (~is_usual & DECIMAL_OUT_OF_RANGE);
+        memcpy(digits + k, &spread, sizeof spread);
+        memcpy(exponents + k, &exponent, sizeof exponent);
+    }
+}
+
+#define KERNEL_SET(name)                                                                       \
+    {                                                                                          \
+        name, multiply, advance_poles, load_history, store_charge, largest_miss, split_decimal \
     }
