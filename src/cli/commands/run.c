@@ -1,23 +1,11 @@
 /* ibisim run */
-#include "analysis/simulation.h"
 #include "base/clock.h"
 #include "base/path.h"
 #include "base/source.h"
+#include "cli/answers.h"
 #include "cli/deck_options.h"
-#include "output/csv.h"
-#include "output/resample.h"
-
-static WaveSink waveform_sink(Arena *arena, const Netlist *netlist, OutputFile *file)
-{
-    const Analysis *analysis = &netlist->analysis;
-    PrintGrid grid = {analysis->step, analysis->start, analysis->stop};
-    size_t count = netlist->columns.count;
-    const char **names = NEW_ARRAY(arena, const char *, count);
-    for (size_t k = 0; k < count; k++)
-        names[k] = netlist->signals.items[netlist->columns.items[k]].name;
-    WaveSink writer = csv_sink(arena, file, names, count, print_grid_is_fine(grid));
-    return resample_sink(arena, grid, netlist->signals.count, netlist->columns.items, count, writer);
-}
+#include "cli/progress.h"
+#include "cli/waveform_file.h"
 
 static void print_statistics(const Simulation *simulation, double read_seconds)
 {
@@ -48,21 +36,17 @@ static bool print_operating_point(Netlist *netlist, FILE *to)
     return ok;
 }
 
-static ExitStatus simulate(Cli *cli, Netlist *netlist, Simulation *simulation, const char *path)
+static ExitStatus simulate(Cli *cli, Study *study, const AnswerArguments *answers, const char *path)
 {
-    if (netlist->analysis.has_operating_point &&
-        !print_operating_point(netlist, same(path, "-") ? stderr : stdout))
+    if (study->netlist->analysis.has_operating_point &&
+        !print_operating_point(study->netlist, answers_stream(answers, path)))
         return EXIT_RUN_FAILED;
-    cli_print_diagnostics(cli);
-    cli_catch_interrupts();
-    OutputFile *file = output_open(&cli->context, path);
-    if (!file)
-        return source_was_read(&cli->context, path) ? EXIT_BAD_INPUT : EXIT_RUN_FAILED;
-    WaveSink sinks[] = {waveform_sink(&simulation->arena, netlist, file), cli_interrupt_sink(cli)};
-    if (simulation_run(simulation, sinks, COUNT_OF(sinks)))
-        return output_commit(file) ? EXIT_DONE : EXIT_RUN_FAILED;
-    output_abandon(file, true);
-    return EXIT_RUN_FAILED;
+    Results results = {0};
+    ExitStatus status = waveform_file_run(cli, study, path, NULL, 0, &results);
+    if (status == EXIT_DONE)
+        status = answers_give(cli, answers, path, &results, NULL);
+    results_free(&results);
+    return status;
 }
 
 static bool check_analysis(const Netlist *netlist)
@@ -77,12 +61,15 @@ static bool check_analysis(const Netlist *netlist)
 static ExitStatus run(Cli *cli)
 {
     DeckArguments arguments = {0};
+    AnswerArguments answers = {0};
     const char *output = NULL;
     bool wants_statistics = false;
     const Option options[] = {
         {"output", 'o', "FILE",
-         "the waveforms: NAME.csv, or - for standard output (default: the deck's name)", .value = &output},
+         "the waveforms: NAME.csv, NAME.raw, or - for standard output (default: the deck's name)",
+         .value = &output},
         DECK_OPTIONS(arguments),
+        ANSWER_OPTIONS(answers),
         {"stats", 0, NULL, "print counts and times to standard error", .flag = &wants_statistics},
     };
     DeckOptions deck_options;
@@ -92,15 +79,22 @@ static ExitStatus run(Cli *cli)
     Context *context = &cli->context;
     const char *deck = cli->operands.items[0];
     output = output ? output : path_with_extension(&context->arena, path_last_part(deck), ".csv");
+    StudyOptions study_options;
+    if (!answers_read(cli, &answers, output, &study_options))
+        return EXIT_BAD_INPUT;
 
     double started = clock_seconds();
     Netlist *netlist = netlist_from_source(context, source_read(context, deck, NOWHERE), &deck_options);
     double read_seconds = clock_seconds() - started;
-    Simulation *simulation = netlist && check_analysis(netlist) ? simulation_create(netlist) : NULL;
-    ExitStatus status = simulation ? simulate(cli, netlist, simulation, output) : EXIT_BAD_INPUT;
-    if (simulation && wants_statistics)
-        print_statistics(simulation, read_seconds);
-    simulation_free(simulation);
+    Study *study = NULL;
+    if (netlist && check_analysis(netlist)) {
+        study_options.watcher = progress_sink(cli, netlist);
+        study = study_create(netlist, &study_options);
+    }
+    ExitStatus status = study ? simulate(cli, study, &answers, output) : EXIT_BAD_INPUT;
+    if (study && wants_statistics)
+        print_statistics(study->simulation, read_seconds);
+    study_free(study);
     netlist_free(netlist);
     return status;
 }

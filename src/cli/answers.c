@@ -1,0 +1,91 @@
+#include "cli/answers.h"
+
+#include "base/source.h"
+#include "base/strings.h"
+#include "output/json.h"
+
+static bool is_standard_output(const char *path)
+{
+    return path && (same(path, "-") || same(path, "/dev/stdout"));
+}
+
+bool answers_read(Cli *cli, const AnswerArguments *arguments, const char *waveform_path,
+                  StudyOptions *options)
+{
+    Diagnostics *diagnostics = &cli->context.diagnostics;
+    const char *path = arguments->results_path;
+    *options = (StudyOptions){.times_flights = arguments->check || arguments->json || arguments->in_full ||
+                                               path || arguments->longest_flight};
+    if (arguments->json && is_standard_output(waveform_path)) {
+        report_error(diagnostics, NOWHERE, "--json and the waveforms cannot both go to standard output");
+        return report_remedy(diagnostics, "use --results NAME.json");
+    }
+    if (path && !ends_any_case(path, ".csv") && !ends_any_case(path, ".json"))
+        return report_error(diagnostics, NOWHERE, "--results needs a name that ends in .csv or .json");
+    if (path && waveform_path && same(path, waveform_path))
+        return report_error(diagnostics, NOWHERE, "the waveforms and the results cannot both go to '%s'",
+                            path);
+    if (!cli_number(cli, "max-flight", arguments->longest_flight, &options->longest_flight))
+        return false;
+    return !arguments->longest_flight || options->longest_flight > 0.0 ||
+           report_error(diagnostics, NOWHERE, "--max-flight must be positive");
+}
+
+FILE *answers_stream(const AnswerArguments *arguments, const char *waveform_path)
+{
+    return arguments->json || is_standard_output(waveform_path) ? stderr : stdout;
+}
+
+static bool write_results(Context *context, const char *path, const Results *results, json_t *json)
+{
+    if (ends_any_case(path, ".json"))
+        return json_output(context, path, json_incref(json));
+    OutputFile *file = output_open(context, path);
+    if (file)
+        results_write_csv(results, file);
+    return file && output_commit(file);
+}
+
+static bool was_flight_limited(const Results *results)
+{
+    FOR_EACH (const ReceiverResult, receiver, results->receivers)
+        FOR_EACH (const CheckResult, check, receiver->checks)
+            if (starts_any_case(check->name, "flight_max") && check->status != CHECK_UNTESTED)
+                return true;
+    return false;
+}
+
+/* A check that was asked for must not pass in silence for want of anything to apply to. */
+static void warn_of_idle_checks(Cli *cli, const AnswerArguments *arguments, const Results *results)
+{
+    Diagnostics *diagnostics = &cli->context.diagnostics;
+    size_t judged = results_count_checks(results, CHECK_PASSED) + results_count_checks(results, CHECK_FAILED);
+    if (arguments->check && judged + results->measures.count == 0)
+        report_warning(diagnostics, NOWHERE,
+                       "--check has nothing to judge: no measure, and no receiver's limit");
+    if (arguments->longest_flight && !was_flight_limited(results))
+        report_warning(diagnostics, NOWHERE, "--max-flight has nothing to judge: no flight was timed");
+}
+
+ExitStatus answers_give(Cli *cli, const AnswerArguments *arguments, const char *waveform_path,
+                        const Results *results, json_t *extra)
+{
+    Context *context = &cli->context;
+    warn_of_idle_checks(cli, arguments, results);
+    cli_print_diagnostics(cli);
+    json_t *json = results_json(results);
+    if (extra)
+        json_object_update_new(json, extra);
+    bool ok = !arguments->json || json_output(context, "-", json_incref(json));
+    if (!arguments->json) {
+        FILE *to = answers_stream(arguments, waveform_path);
+        fputs(results_measures_text(&context->arena, results), to);
+        fputs(results_checks_text(&context->arena, results, arguments->check || arguments->in_full), to);
+    }
+    const char *path = arguments->results_path;
+    ok &= !path || write_results(context, path, results, json);
+    json_decref(json);
+    if (!ok)
+        return path && source_was_read(context, path) ? EXIT_BAD_INPUT : EXIT_RUN_FAILED;
+    return arguments->check && !results_hold(results) ? EXIT_CHECK_FAILED : EXIT_DONE;
+}

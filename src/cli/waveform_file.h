@@ -1,0 +1,13 @@
+/* A run that writes its waveforms to a file. */
+#pragma once
+
+#include "analysis/study.h"
+#include "cli/cli.h"
+
+/* Writes netlist->columns at the print times: as SPICE raw if `path` ends in .raw, and else as CSV. */
+WaveSink waveform_file_sink(Arena *arena, const Netlist *netlist, OutputFile *file, const char *path);
+
+/* Runs the study into the file at `path`, unless that is NULL, and into any other sinks. What a failed run
+ * has written is kept as PATH.partial. */
+ExitStatus waveform_file_run(Cli *cli, Study *study, const char *path, const WaveSink *others,
+                             size_t other_count, Results *results);

@@ -1,0 +1,42 @@
+#include "output/raw.h"
+
+#include "base/strings.h"
+
+typedef struct {
+    OutputFile *file;
+    size_t width;
+} Raw;
+
+static bool write_rows(void *self, const double *rows, size_t row_count)
+{
+    const Raw *raw = self;
+    return output_write(raw->file, rows, row_count * raw->width * sizeof *rows);
+}
+
+/* The format has no quoting: blanks part its fields, and line ends its entries. */
+static const char *as_one_word(Arena *arena, const char *text)
+{
+    char *word = arena_join(arena, *text ? text : "_", "");
+    for (char *c = word; *c; c++)
+        if ((unsigned char)*c <= ' ')
+            *c = '_';
+    return word;
+}
+
+WaveSink raw_sink(Arena *arena, OutputFile *file, const char *title, const char *const *names, size_t count,
+                  size_t row_count)
+{
+    output_printf(
+        file,
+        "Title: %s\nDate: unrecorded\nPlotname: Transient Analysis\nFlags: real\nNo. Variables: %zu\n"
+        "No. Points: %zu\nVariables:\n\t0\ttime\ttime\n",
+        as_one_word(arena, title), count + 1, row_count);
+    for (size_t k = 0; k < count; k++)
+        output_printf(file, "\t%zu\t%s\t%s\n", k + 1, as_one_word(arena, names[k]),
+                      starts_any_case(names[k], "i(") || starts_any_case(names[k], "i1(") ? "current"
+                                                                                          : "voltage");
+    output_printf(file, "Binary:\n");
+    Raw *raw = NEW(arena, Raw);
+    *raw = (Raw){file, count + 1};
+    return (WaveSink){raw, write_rows, NULL};
+}
