@@ -1,0 +1,13 @@
+/* Colours for a grid of densities. */
+#pragma once
+
+#include "output/chart/canvas.h"
+#include "output/chart/scale.h"
+
+/* The logarithmic scale from the least value shown to the greatest. */
+Scale density_scale(const Chart *chart);
+
+Bitmap density_bitmap(Arena *arena, const Chart *chart, const Scale *scale);
+
+/* All the colours, from the lowest at the bottom. */
+Bitmap density_key(Arena *arena);
