@@ -1,4 +1,5 @@
 /* Walks the hierarchy, handing each statement to its reader in the right pass. */
+#include "netlist/deck/measures.h"
 #include "netlist/deck/readers.h"
 
 enum { MOST_ERRORS = 20, MOST_OPTIONS_NAMED = 30 };
@@ -39,6 +40,8 @@ static const Reader COMMANDS[] = {
     {".probe", 6, PASS_OBSERVE, read_probes, true},
     {".print", 6, PASS_OBSERVE, read_probes, true},
     {".plot", 5, PASS_OBSERVE, read_probes, true},
+    {".measure", 5, PASS_OBSERVE, read_measure, true},
+    {".diffpair", 9, PASS_LINK, read_differential_pair, false},
     {".ic", 3, PASS_OBSERVE, read_initial_conditions, true},
     {".title", 6, PASS_SETUP, NULL, true},
     {".protect", 5, PASS_SETUP, NULL, true},
