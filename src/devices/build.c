@@ -2,6 +2,7 @@
 
 #include "devices/buffer_parts.h"
 #include "devices/builder.h"
+#include "devices/slew_monitor.h"
 #include "netlist/buffer.h"
 
 /* Holds a node at its .ic value in the operating point. */
@@ -22,6 +23,7 @@ static bool (*const BUILDERS[PRIMITIVE_KINDS])(Builder *, const Primitive *) = {
     [PRIMITIVE_NETWORK] = build_network,
     [PRIMITIVE_BUFFER] = build_buffer,
     [PRIMITIVE_COMPARATOR] = build_comparator,
+    [PRIMITIVE_SLEW_MONITOR] = build_slew_monitor,
     [PRIMITIVE_CONVERTER] = build_converter,
     [PRIMITIVE_SERIES] = build_series,
 };

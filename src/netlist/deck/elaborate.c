@@ -2,6 +2,8 @@
 #include "netlist/deck/measures.h"
 #include "netlist/deck/readers.h"
 
+#include "netlist/deck/icm_statement.h"
+
 enum { MOST_ERRORS = 20, MOST_OPTIONS_NAMED = 30 };
 
 typedef struct {
@@ -37,6 +39,7 @@ static const Reader COMMANDS[] = {
     {".global", 7, PASS_SETUP, read_globals, false},
     {".temperature", 5, PASS_SETUP, read_temperature, false},
     {".connect", 8, PASS_BUILD, read_connect, false},
+    {".icm", 4, PASS_LINK, read_connector, false},
     {".probe", 6, PASS_OBSERVE, read_probes, true},
     {".print", 6, PASS_OBSERVE, read_probes, true},
     {".plot", 5, PASS_OBSERVE, read_probes, true},
