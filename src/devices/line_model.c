@@ -1,6 +1,7 @@
 #include "devices/line_model.h"
 
 #include "base/maths.h"
+#include "devices/line_table.h"
 
 /* The band over which the dielectric's loss tangent is constant. */
 static const double LOW_CORNER = 2.0 * M_PI * 1e3, HIGH_CORNER = 2.0 * M_PI * 1e12;
@@ -63,10 +64,13 @@ static Numbers cache_key(Arena *arena, const LineSpec *spec, double length)
 const LineFit *line_model(Context *context, const LineSpec *spec, double length, Location where)
 {
     Arena scratch = {0};
+    const LineConstants *tabular = spec->table[RLGC_LO] ? line_table_constants(context, spec) : NULL;
     Numbers key = cache_key(&scratch, spec, length);
+    PUSH(&scratch, &key,
+         (double)(uintptr_t)tabular); /* the context has one of these for each set of tables */
     const LineFit *fit = context_recall(context, "line", key.items, key.count * sizeof(double));
     if (!fit) {
-        LineConstants constants = line_constants(spec);
+        LineConstants constants = tabular ? *tabular : line_constants(spec);
         fit = line_fit(&context->arena, &constants, length);
         context_remember(context, "line", key.items, key.count * sizeof(double), fit);
     }

@@ -4,7 +4,7 @@
 #include "fit/line_fit.h"
 #include "netlist/line.h"
 
-/* Z(s) and Y(s) of a line. The result refers to `spec`. */
+/* Z(s) and Y(s) of a line that is not tabular. The result refers to `spec`. */
 LineConstants line_constants(const LineSpec *spec);
 
 /* The fit for that length, made once per context. NULL after an error. */

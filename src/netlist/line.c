@@ -5,6 +5,8 @@
 
 static const double DEFAULT_REFERENCE_FREQUENCY = 20e9;
 
+static const double USUAL_HERTZ = 1e9, HIGHEST_NEEDED_HERTZ = 20e9;
+
 /* Field solvers print few digits, so a loss matrix may miss being semidefinite by this share of its size. */
 static const double ROUNDING = 1e-3;
 
@@ -48,14 +50,18 @@ static void warn_of_positive_mutuals(Diagnostics *diagnostics, const LineSpec *s
             }
 }
 
+static bool is_physical(size_t n, const double *matrix, bool is_loss)
+{
+    return (is_loss && largest_magnitude(matrix, n * n) == 0.0) ||
+           dense_is_positive(n, matrix, is_loss ? ROUNDING : -1e-12);
+}
+
 bool line_spec_check(Diagnostics *diagnostics, const LineSpec *spec, Location where)
 {
     size_t n = spec->conductors;
     for (size_t k = 0; k < RLGC_MATRICES; k++) {
         bool is_loss = k > RLGC_CO;
-        if (is_loss && largest_magnitude(spec->matrix[k], n * n) == 0.0)
-            continue;
-        if (!dense_is_positive(n, spec->matrix[k], is_loss ? ROUNDING : -1e-12)) {
+        if (!is_physical(n, spec->matrix[k], is_loss)) {
             report_error(diagnostics, where, "matrix %s is not physical: it is not positive %s",
                          RLGC_NAMES[k], is_loss ? "semidefinite" : "definite");
             return report_remedy(diagnostics,
@@ -64,6 +70,51 @@ bool line_spec_check(Diagnostics *diagnostics, const LineSpec *spec, Location wh
         }
     }
     warn_of_positive_mutuals(diagnostics, spec, where);
+    return true;
+}
+
+static bool check_table_range(Diagnostics *diagnostics, const FrequencyTable *table, bool is_loss)
+{
+    double first = table->entries[0].items[0].x,
+           last = table->infinity ? INFINITY : LAST(table->entries[0]).x;
+    if (table->extrapolation == EXTRAPOLATE_NONE && (first > 0.0 || last < HIGHEST_NEEDED_HERTZ))
+        return report_error(
+            diagnostics, table->where,
+            "model '%s' has EXTRAPOLATION=NONE and runs from %g to %g Hz, but a transient needs 0 to %g Hz",
+            table->name, first, last, HIGHEST_NEEDED_HERTZ);
+    if (is_loss && first > 0.0) {
+        report_warning(diagnostics, table->where,
+                       "model '%s' has no point at 0 Hz: its DC value is extrapolated from %g Hz",
+                       table->name, first);
+        diagnostics_add_remedy(diagnostics, "give it as DC=");
+    }
+    return true;
+}
+
+/* Losses that come from measurements often stray below zero, and the fit mends that. */
+static bool check_table_points(Diagnostics *diagnostics, const FrequencyTable *table, bool is_loss,
+                               double *matrix)
+{
+    FOR_EACH (const Point, point, table->entries[0]) {
+        frequency_table_at(table, point->x, matrix);
+        if (is_physical(table->size, matrix, is_loss))
+            continue;
+        report(diagnostics, is_loss ? SEVERITY_WARNING : SEVERITY_ERROR, table->where,
+               "model '%s' is not physical at %g Hz: its matrix is not positive %s", table->name, point->x,
+               is_loss ? "semidefinite" : "definite");
+        return is_loss;
+    }
+    return true;
+}
+
+bool line_spec_set_table(Diagnostics *diagnostics, LineSpec *spec, size_t which, const FrequencyTable *table)
+{
+    bool is_loss = which > RLGC_CO;
+    if (!check_table_range(diagnostics, table, is_loss) ||
+        !check_table_points(diagnostics, table, is_loss, spec->matrix[which]))
+        return false;
+    spec->table[which] = table;
+    frequency_table_at(table, is_loss ? 0.0 : USUAL_HERTZ, spec->matrix[which]);
     return true;
 }
 

@@ -64,7 +64,7 @@ static ExitStatus check(Cli *cli)
     json_t *files = wants_json ? json_array() : NULL;
     FOR_EACH (const char *, path, cli->operands) {
         /* In a context of its own, a file's verdict does not depend on the files before it. */
-        Cli own = {0};
+        Cli own = {.context.only_checking = true};
         Verdict verdict = check_file(&own.context, *path, strict);
         cli_print_diagnostics(&own);
         if (files)

@@ -131,6 +131,26 @@ int fields_named_choice(Fields *fields, const char *names, const char *const *nu
     return otherwise;
 }
 
+Numbers fields_numbers(Fields *fields, const NamedField *field)
+{
+    size_t count = field->values.count;
+    Numbers numbers = {NEW_ARRAY(&fields->scope->job->scratch, double, count), count, count};
+    for (size_t k = 0; k < count; k++)
+        numbers.items[k] = fields_number(fields, field->values.items[k]);
+    return numbers;
+}
+
+const double *fields_named_triangle(Fields *fields, const char *names, size_t n)
+{
+    const NamedField *field = fields_find(fields, names);
+    size_t size = n * (n + 1) / 2;
+    if (field && !fields->failed && field->values.count != size)
+        fields->failed = !report_error(fields->diagnostics, field->name->where,
+                                       "%s has %zu entries, but its lower triangle needs %zu for N=%zu",
+                                       field->name->raw, field->values.count, size, n);
+    return field && !fields->failed ? fields_numbers(fields, field).items : NULL;
+}
+
 const SourceFile *fields_named_file(Fields *fields, const char *names)
 {
     const char *name = fields_named_text(fields, names);
@@ -158,6 +178,13 @@ Node *fields_nodes(Fields *fields, size_t count)
     for (size_t k = 0; k < count && k < fields->plain.count; k++)
         nodes[k] = scope_node(fields->scope, fields->plain.items[k]->text, fields->plain.items[k]->where);
     return nodes;
+}
+
+void fields_multiply(Fields *fields)
+{
+    fields->origin.multiplier *= fields_named_number(fields, "m", 1.0);
+    if (fields->origin.multiplier <= 0.0)
+        fields_error(fields, "M must be positive");
 }
 
 bool fields_finish(Fields *fields)

@@ -42,6 +42,12 @@ size_t fields_named_count(Fields *fields, const char *names,
                           size_t most); /* a whole number from 1; 0 if not given */
 int fields_named_choice(Fields *fields, const char *names, const char *const *null_terminated, int otherwise);
 
+/* All the values of a model's field, in the scratch arena. */
+Numbers fields_numbers(Fields *fields, const NamedField *field);
+
+/* The lower triangle of an n x n matrix. NULL if it is not given, or after an error. */
+const double *fields_named_triangle(Fields *fields, const char *names, size_t n);
+
 /* Reads the file that a field names. NULL if it is not given, or after an error. */
 const SourceFile *fields_named_file(Fields *fields, const char *names);
 
@@ -50,6 +56,9 @@ bool fields_take_flag(Fields *fields, const char *word);
 
 /* The first `count` plain fields as nodes. */
 Node *fields_nodes(Fields *fields, size_t count);
+
+/* Applies M= to the origin. */
+void fields_multiply(Fields *fields);
 
 /* Warns of each pair that nothing has read. Returns whether the statement was read without error. */
 bool fields_finish(Fields *fields);

@@ -1,7 +1,8 @@
 /* X elements: instances of subcircuits. */
-#include "netlist/deck/readers.h"
+#include "netlist/deck/instances.h"
 
 #include "base/limits.h"
+#include "netlist/deck/readers.h"
 
 /* The definitions in sight: those of a subcircuit, then of each that calls it. */
 typedef struct Callers {
@@ -9,16 +10,6 @@ typedef struct Callers {
     const struct Callers *outer;
     size_t depth;
 } Callers;
-
-/* The last plain field before any name=value. */
-static const Token *called_name(const Statement *statement)
-{
-    const Token *name = NULL;
-    for (size_t at = 1; at < statement->count && !statement_has(statement, at + 1, TOKEN_EQUALS); at++)
-        if (token_is_value(&statement->items[at]) && !token_is(&statement->items[at], "params:"))
-            name = &statement->items[at];
-    return name;
-}
 
 static const Subcircuit *find_among(const Callers *callers, const char *name)
 {
@@ -48,7 +39,7 @@ static size_t expanded_size(Elaboration *job, const Callers *callers, Table *siz
         return *known;
     size_t size = 1;
     FOR_EACH (const Statement, statement, callers->definition->statements) {
-        const Token *name = *statement->items[0].text == 'x' ? called_name(statement) : NULL;
+        const Token *name = deck_called_name(statement);
         Callers inner = {name ? find_among(callers, name->text) : NULL, callers, callers->depth + 1};
         size_t own = !inner.definition                                  ? 1
                      : check_call(job, callers, inner.definition, name) ? expanded_size(job, &inner, sizes)
@@ -70,6 +61,19 @@ bool check_hierarchy(Elaboration *job, const Subcircuit *deck)
 {
     Table sizes = {0};
     return expanded_size(job, &(Callers){.definition = deck}, &sizes) > 0;
+}
+
+static const Callers *callers_of(const Scope *scope)
+{
+    const Callers *outer = scope->caller ? callers_of(scope->caller) : NULL;
+    Callers own = {scope->definition, outer, outer ? outer->depth + 1 : 0};
+    return arena_copy(&scope->job->scratch, &own, 1, sizeof own);
+}
+
+bool check_expansion(Scope *scope)
+{
+    Table sizes = {0};
+    return expanded_size(scope->job, callers_of(scope), &sizes) > 0;
 }
 
 static const Subcircuit *find_subcircuit(Fields *fields, const Token *name)
@@ -112,8 +116,8 @@ bool read_instance(Fields *fields)
 {
     Elaboration *job = fields->scope->job;
     fields_take_flag(fields, "params:");
-    const Token *name = called_name(fields->statement);
-    if (!name || LAST(fields->plain) != name)
+    const Token *name = deck_called_name(fields->statement);
+    if (!name || fields->plain.count == 0 || LAST(fields->plain) != name)
         return fields_error(fields, "%s needs its nodes, a subcircuit's name, and then only name=value pairs",
                             fields->origin.name);
     const Subcircuit *definition = find_subcircuit(fields, name);

@@ -1,8 +1,10 @@
-/* T and W elements, and the RLGC models of the latter. */
+/* T and W elements, and the models of the latter. */
 #include "netlist/deck/readers.h"
 
 #include "base/limits.h"
-#include "netlist/line.h"
+#include "netlist/deck/models.h"
+
+#include <math.h>
 
 static bool add_line(Fields *fields, const LineSpec *spec, double length)
 {
@@ -35,23 +37,11 @@ bool read_ideal_line(Fields *fields)
 static void read_matrix(Fields *model, LineSpec *spec, size_t which)
 {
     static const char *const names[] = {"lo|l0", "co|c0", "ro|r0", "go|g0", "rs", "gd"};
-    const NamedField *field = fields_find(model, names[which]);
-    size_t n = spec->conductors, size = n * (n + 1) / 2;
-    if (!field) {
-        if (which <= RLGC_CO)
-            fields_error(model, "model '%s' has no %s=", model->origin.name, which == RLGC_LO ? "Lo" : "Co");
-        return;
-    }
-    if (field->values.count != size) {
-        model->failed = !report_error(model->diagnostics, field->name->where,
-                                      "%s has %zu entries, but its lower triangle needs %zu for N=%zu",
-                                      field->name->raw, field->values.count, size, n);
-        return;
-    }
-    double *lower = NEW_ARRAY(&model->scope->job->scratch, double, size);
-    for (size_t k = 0; k < size; k++)
-        lower[k] = fields_number(model, field->values.items[k]);
-    line_spec_set_lower(spec, which, lower);
+    const double *lower = fields_named_triangle(model, names[which], spec->conductors);
+    if (lower)
+        line_spec_set_lower(spec, which, lower);
+    else if (which <= RLGC_CO && !model->failed)
+        fields_error(model, "model '%s' has no %s=", model->origin.name, RLGC_NAMES[which]);
 }
 
 /* Every conductor's current returns through the reference, so its impedance adds to every entry. */
@@ -70,54 +60,86 @@ static void read_dielectric_options(Fields *fields, LineSpec *spec)
         fields_error(fields, "FGD cannot be negative, and FREF must be positive");
 }
 
-static LineSpec *read_rlgc_model(Fields *element, const char *name)
+static void read_matrices(Fields *model, LineSpec *spec)
 {
-    static const char *const types[] = {"rlgc", NULL};
-    Scope *owner = NULL;
-    const Statement *statement = scope_find_model(element->scope, name, element->origin.where, &owner);
-    if (!statement)
-        return NULL;
-    Fields model = fields_of_model(owner, statement);
-    fields_named_choice(&model, "modeltype", types, 0);
-    size_t conductors = fields_named_count(&model, "n", LIMIT_CONDUCTORS);
-    if (!model.failed && (!token_is(&statement->items[2], "w") || conductors == 0))
-        fields_error(&model, "expected .model %s W MODELTYPE=RLGC N=...", name);
-    if (model.failed)
-        return NULL;
-    LineSpec *spec = line_spec_create(&element->netlist->arena, conductors);
     for (size_t which = 0; which < RLGC_MATRICES; which++)
-        read_matrix(&model, spec, which);
-    add_reference_conductor(&model, spec, "lgnd", RLGC_LO);
-    add_reference_conductor(&model, spec, "rognd|r0gnd", RLGC_RO);
-    add_reference_conductor(&model, spec, "rsgnd", RLGC_RS);
-    read_dielectric_options(&model, spec);
-    return fields_finish(&model) && line_spec_check(model.diagnostics, spec, model.origin.where) ? spec
-                                                                                                 : NULL;
+        read_matrix(model, spec, which);
+    add_reference_conductor(model, spec, "lgnd", RLGC_LO);
+    add_reference_conductor(model, spec, "rognd|r0gnd", RLGC_RO);
+    add_reference_conductor(model, spec, "rsgnd", RLGC_RS);
+    read_dielectric_options(model, spec);
 }
 
-static LineSpec *read_rlgc_file(Fields *element)
+static bool read_table(Fields *model, LineSpec *spec, size_t which)
 {
+    static const char *const names[] = {"lmodel", "cmodel", "rmodel", "gmodel"};
+    const char *name = fields_named_text(model, names[which]);
+    if (!name)
+        return which > RLGC_CO ||
+               fields_error(model, "model '%s' has no %cMODEL=", model->origin.name, *RLGC_NAMES[which]);
+    Fields points;
+    const FrequencyTable *table =
+        model_open(model, name, "SP", &points) ? read_frequency_table(&points) : NULL;
+    if (table && table->size != spec->conductors)
+        return fields_error(model, "model '%s' has N=%zu, but '%s' has N=%zu", model->origin.name,
+                            spec->conductors, name, table->size);
+    return table && line_spec_set_table(model->diagnostics, spec, which, table);
+}
+
+LineSpec *read_line_model(Fields *model)
+{
+    static const char *const types[] = {"RLGC", "TABLE", NULL};
+    bool is_tabular = fields_named_choice(model, "modeltype", types, 0) == 1;
+    size_t conductors = fields_named_count(model, "n", LIMIT_CONDUCTORS);
+    if (!model->failed && conductors == 0)
+        fields_error(model, "model '%s' needs its number of conductors, as N=", model->origin.name);
+    if (model->failed)
+        return NULL;
+    LineSpec *spec = line_spec_create(&model->netlist->arena, conductors);
+    for (size_t which = 0; is_tabular && which < LINE_TABLES && !model->failed; which++)
+        model->failed |= !read_table(model, spec, which);
+    if (!is_tabular)
+        read_matrices(model, spec);
+    return fields_finish(model) && line_spec_check(model->diagnostics, spec, model->origin.where) ? spec
+                                                                                                  : NULL;
+}
+
+static LineSpec *read_named_line(Fields *element)
+{
+    bool wants_table = fields_find(element, "tablemodel");
+    if (wants_table + !!fields_find(element, "rlgcmodel") + !!fields_find(element, "rlgcfile") != 1) {
+        fields_error(element, "%s needs one of RLGCMODEL=, TABLEMODEL= and RLGCFILE=", element->origin.name);
+        return NULL;
+    }
     const SourceFile *file = fields_named_file(element, "rlgcfile");
-    return file ? line_spec_from_file(element->netlist->context, &element->netlist->arena, file) : NULL;
+    if (file)
+        return line_spec_from_file(element->netlist->context, &element->netlist->arena, file);
+    const char *name = fields_named_text(element, "rlgcmodel|tablemodel");
+    Fields model;
+    LineSpec *spec = name && model_open(element, name, "W", &model) ? read_line_model(&model) : NULL;
+    if (!spec || wants_table == (spec->table[RLGC_LO] != NULL))
+        return spec;
+    fields_error(element, "model '%s' has MODELTYPE=%s", name,
+                 wants_table ? "RLGC, so it is named with RLGCMODEL="
+                             : "TABLE, so it is named with TABLEMODEL=");
+    return NULL;
 }
 
 bool read_coupled_line(Fields *fields)
 {
     size_t conductors = fields_named_count(fields, "n", LIMIT_CONDUCTORS);
     double length = fields_named_number(fields, "l", NAN);
-    const char *model_name = fields_named_text(fields, "rlgcmodel");
     if (fields->failed)
         return false;
-    if (!model_name == !fields_find(fields, "rlgcfile"))
-        return fields_error(fields, "%s needs one of RLGCMODEL= and RLGCFILE=", fields->origin.name);
     if (!(length >= 0.0))
         return fields_error(fields, "%s needs its length in metres, as L=", fields->origin.name);
-    LineSpec *spec = model_name ? read_rlgc_model(fields, model_name) : read_rlgc_file(fields);
+    LineSpec *spec = read_named_line(fields);
     if (!spec)
         return false;
     if (conductors != 0 && conductors != spec->conductors)
         return fields_error(fields, "%s has N=%zu, but its model has N=%zu", fields->origin.name, conductors,
                             spec->conductors);
-    read_dielectric_options(fields, spec);
+    if (!spec->table[RLGC_LO])
+        read_dielectric_options(fields, spec);
     return add_line(fields, spec, length);
 }

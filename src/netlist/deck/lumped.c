@@ -1,5 +1,10 @@
-/* R, L, C, K and the linear controlled sources. */
+/* R, L, C, K and the controlled sources. */
 #include "netlist/deck/readers.h"
+
+#include "netlist/deck/transfer_forms.h"
+
+/* Inside a source, a current is carried as the voltage that it makes across this: the size of a signal. */
+static const double STAGE_OHMS = 50.0;
 
 static char element_letter(const Fields *fields)
 {
@@ -20,16 +25,19 @@ static double read_value(Fields *fields, size_t leading, const char *names, cons
     return value * fields_named_number(fields, "scale", 1.0);
 }
 
-static Primitive *add_element(Fields *fields, PrimitiveKind kind, size_t node_count, double value)
+static Primitive *add_on_nodes(Fields *fields, PrimitiveKind kind, const Node *nodes, size_t node_count,
+                               double value)
 {
-    fields->origin.multiplier *= fields_named_number(fields, "m", 1.0);
-    if (fields->origin.multiplier <= 0.0)
-        fields_error(fields, "M must be positive");
-    Primitive *primitive =
-        netlist_add(fields->netlist, kind, fields->origin, fields_nodes(fields, node_count), node_count);
+    fields_multiply(fields);
+    Primitive *primitive = netlist_add(fields->netlist, kind, fields->origin, nodes, node_count);
     primitive->value = value;
     fields_name_primitive(fields, primitive);
     return primitive;
+}
+
+static Primitive *add_element(Fields *fields, PrimitiveKind kind, size_t node_count, double value)
+{
+    return add_on_nodes(fields, kind, fields_nodes(fields, node_count), node_count, value);
 }
 
 bool read_passive(Fields *fields)
@@ -81,43 +89,92 @@ bool read_mutual(Fields *fields)
 /* HSPICE's behavioural forms look like linear ones with odd nodes, so they are refused by name. */
 static bool refuse_other_forms(Fields *fields)
 {
-    static const char *const forms[] = {"poly",  "pwl",     "npwl", "ppwl",   "delay", "freq", "opamp",
-                                        "vcr",   "vccap",   "and",  "nand",   "or",    "nor",  "transformer",
-                                        "table", "laplace", "pole", "foster", NULL};
+    static const char *const forms[] = {"poly",  "pwl",         "npwl",  "ppwl", "delay", "freq",
+                                        "opamp", "vcr",         "vccap", "and",  "nand",  "or",
+                                        "nor",   "transformer", "table", NULL};
     const char *form = fields->plain.count > 2 ? fields->plain.items[2]->text : "";
     if (word_index(form, forms) >= 0)
         return fields_error(fields, "the %s form of a controlled source is not simulated",
                             fields->plain.items[2]->raw);
-    if (fields_find(fields, "vol|cur|value|max|min|abs"))
-        return fields_error(fields, "%s is behavioural or limited, which is not simulated",
-                            fields->origin.name);
+    if (fields_find(fields, "vol|cur|value") || fields_named_number(fields, "abs", 0.0) != 0.0)
+        return fields_error(fields, "%s is behavioural, which is not simulated", fields->origin.name);
     return true;
+}
+
+static bool gives_voltage(const Fields *fields)
+{
+    return element_letter(fields) == 'e' || element_letter(fields) == 'h';
+}
+
+/* The source's output per volt of a stage inside it. */
+static double stage_scale(const Fields *fields)
+{
+    return gives_voltage(fields) ? 1.0 : 1.0 / STAGE_OHMS;
+}
+
+static Control written_control(Fields *fields)
+{
+    const Node *nodes = fields_nodes(fields, 4);
+    return (Control){nodes[2], nodes[3]};
+}
+
+/* The source proper: `gain` times the control, within any MIN= and MAX=. */
+static bool add_output(Fields *fields, double gain, Control control)
+{
+    if (fields_find(fields, "min|max")) {
+        double scale = stage_scale(fields);
+        Thresholds limits = {fields_named_number(fields, "min", -INFINITY) / scale,
+                             fields_named_number(fields, "max", INFINITY) / scale};
+        if (limits.low > limits.high)
+            return fields_error(fields, "MIN is above MAX");
+        control = netlist_add_limiter(fields->netlist, fields->origin, gain / scale, limits, control);
+        gain = scale;
+    }
+    const Node *output = fields_nodes(fields, 2);
+    add_on_nodes(fields, gives_voltage(fields) ? PRIMITIVE_VCVS : PRIMITIVE_VCCS,
+                 (Node[]){output[0], output[1], control.plus, control.minus}, 4, gain);
+    return fields_finish(fields);
+}
+
+static bool read_transfer(Fields *fields, TransferForm form)
+{
+    fields_take_flag(fields, TRANSFER_FORM_NAMES[form]);
+    TransferSpec *spec = read_transfer_form(fields, form);
+    if (!spec)
+        return false;
+    spec->gain /= stage_scale(fields);
+    return add_output(fields, stage_scale(fields),
+                      netlist_add_transfer(fields->netlist, fields->origin, spec, written_control(fields)));
 }
 
 bool read_voltage_controlled(Fields *fields)
 {
-    bool is_voltage = element_letter(fields) == 'e';
     if (!refuse_other_forms(fields))
         return false;
-    fields_take_flag(fields, is_voltage ? "vcvs" : "vccs");
+    fields_take_flag(fields, gives_voltage(fields) ? "vcvs" : "vccs");
+    int form = fields->plain.count > 2 ? word_index(fields->plain.items[2]->text, TRANSFER_FORM_NAMES) : -1;
+    if (form >= 0)
+        return read_transfer(fields, (TransferForm)form);
     double gain = read_value(fields, 4, "gain", "four nodes and a gain");
-    add_element(fields, is_voltage ? PRIMITIVE_VCVS : PRIMITIVE_VCCS, 4, gain);
-    return fields_finish(fields);
+    return add_output(fields, gain, written_control(fields));
 }
 
 bool read_current_controlled(Fields *fields)
 {
-    bool is_voltage = element_letter(fields) == 'h';
     if (!refuse_other_forms(fields))
         return false;
-    fields_take_flag(fields, is_voltage ? "ccvs" : "cccs");
+    fields_take_flag(fields, gives_voltage(fields) ? "ccvs" : "cccs");
     double gain = read_value(fields, 3, "gain", "two nodes, a voltage source and a gain");
     Primitive *sensor =
         fields->failed ? NULL : find_control(fields, 2, PRIMITIVE_VOLTAGE_SOURCE, "a voltage source");
     if (!sensor)
         return false;
     sensor->current_is_read = true;
-    add_element(fields, is_voltage ? PRIMITIVE_CCVS : PRIMITIVE_CCCS, 2, gain)->controls[0] = sensor;
+    if (fields_find(fields, "min|max"))
+        return add_output(fields, gain / STAGE_OHMS,
+                          netlist_add_sensor(fields->netlist, fields->origin, STAGE_OHMS, sensor));
+    add_element(fields, gives_voltage(fields) ? PRIMITIVE_CCVS : PRIMITIVE_CCCS, 2, gain)->controls[0] =
+        sensor;
     return fields_finish(fields);
 }
 

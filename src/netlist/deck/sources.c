@@ -123,19 +123,20 @@ static bool set_pwl_repeat(SourceReader *reader, PwlShape *shape, double from)
     return true;
 }
 
-static bool read_pwl_corners(SourceReader *reader, Curve *corners)
+static bool read_pwl_corners(SourceReader *reader, bool values_first, Curve *corners)
 {
     while (at_value(reader)) {
         Location where = peek(reader)->where;
         double pair[2] = {0};
         if (!take_numbers(reader, 2, 2, pair, "pairs of time and value in PWL"))
             return false;
-        if (corners->count > 0 && pair[0] < LAST(*corners).x)
+        Point corner = {pair[values_first], pair[!values_first]};
+        if (corners->count > 0 && corner.x < LAST(*corners).x)
             return report_error(reader->fields->diagnostics, where, "PWL time goes backwards, from %g to %g",
-                                LAST(*corners).x, pair[0]);
-        if (corners->count == 0 && pair[0] > 0.0)
-            PUSH(reader->arena, corners, (Point){0.0, reader->has_dc ? reader->stimulus->dc : pair[1]});
-        PUSH(reader->arena, corners, (Point){pair[0], pair[1]});
+                                LAST(*corners).x, corner.x);
+        if (corners->count == 0 && corner.x > 0.0)
+            PUSH(reader->arena, corners, (Point){0.0, reader->has_dc ? reader->stimulus->dc : corner.y});
+        PUSH(reader->arena, corners, corner);
     }
     return corners->count > 0 || fields_error(reader->fields, "PWL has no points");
 }
@@ -143,7 +144,8 @@ static bool read_pwl_corners(SourceReader *reader, Curve *corners)
 static bool read_pwl(SourceReader *reader)
 {
     PwlShape shape = {0};
-    if (!read_pwl_corners(reader, &shape.corners))
+    bool values_first = token_is(reader->tokens.items[reader->at - 1], "pl");
+    if (!read_pwl_corners(reader, values_first, &shape.corners))
         return false;
     double delay = 0.0, repeat = NAN;
     for (;;) {
@@ -284,11 +286,17 @@ static PartReader find_part(const Token *token)
         const char *word;
         PartReader read;
     } parts[] = {
-        {"dc", read_dc},        {"ac", read_ac},
-        {"m", read_multiplier}, {"pulse", read_pulse},
-        {"pu", read_pulse},     {"pwl", read_pwl},
-        {"sin", read_sine},     {"exp", read_exponential},
-        {"pat", read_pattern},  {"lfsr", read_shift_register},
+        {"dc", read_dc},
+        {"ac", read_ac},
+        {"m", read_multiplier},
+        {"pulse", read_pulse},
+        {"pu", read_pulse},
+        {"pwl", read_pwl},
+        {"pl", read_pwl},
+        {"sin", read_sine},
+        {"exp", read_exponential},
+        {"pat", read_pattern},
+        {"lfsr", read_shift_register},
     };
     for (size_t k = 0; is_letter(*token->text) && k < COUNT_OF(parts); k++)
         if (token_is(token, parts[k].word))

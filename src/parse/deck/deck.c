@@ -153,3 +153,12 @@ const Subcircuit *deck_parse(Context *context, const SourceFile *file, DeckForm 
     return deck_read_statements(context, file, form, &statements) ? deck_from_statements(context, &statements)
                                                                   : NULL;
 }
+
+const Token *deck_called_name(const Statement *statement)
+{
+    const Token *name = NULL;
+    for (size_t at = 1; at < statement->count && !statement_has(statement, at + 1, TOKEN_EQUALS); at++)
+        if (token_is_value(&statement->items[at]) && !token_is(&statement->items[at], "params:"))
+            name = &statement->items[at];
+    return *statement->items[0].text == 'x' ? name : NULL;
+}

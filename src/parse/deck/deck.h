@@ -28,3 +28,6 @@ const Subcircuit *deck_parse(Context *context, const SourceFile *file, DeckForm 
 
 /* The same from statements that are already gathered. */
 const Subcircuit *deck_from_statements(Context *context, const Statements *statements);
+
+/* The subcircuit that an X element calls: its last plain field before any name=value. Else NULL. */
+const Token *deck_called_name(const Statement *statement);

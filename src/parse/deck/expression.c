@@ -185,6 +185,14 @@ static double parse_name(Parser *parser)
     return value;
 }
 
+/* Some simulators read 1X as a million. To IBIS-ISS the X is a unit. `end` is the end of a number. */
+static void warn_of_x_scale(const ExpressionHost *host, Location where, const char *end)
+{
+    if (end[-1] == 'x' && !is_letter(end[-2]))
+        report_warning(host->diagnostics, where,
+                       "X is not a scale factor, and is ignored: write MEG for 1e6");
+}
+
 static double parse_operand(Parser *parser)
 {
     double value = 0.0;
@@ -204,6 +212,7 @@ static double parse_operand(Parser *parser)
     const char *end = number_scan(parser->at, NUMBER_SPICE, &value);
     if (!end)
         return fail(parser, "expected a number or a name at ", *parser->at ? parser->at : "the end");
+    warn_of_x_scale(parser->host, parser->where, end);
     parser->at = end;
     return value;
 }
@@ -303,8 +312,10 @@ static double parse_conditional(Parser *parser)
 
 bool expression_evaluate(const ExpressionHost *host, const char *text, Location where, double *value)
 {
-    if (number_parse(text, NUMBER_SPICE, value))
+    if (number_parse(text, NUMBER_SPICE, value)) {
+        warn_of_x_scale(host, where, text + strlen(text));
         return true;
+    }
     if (host->budget->depth == 0)
         host->budget->steps = 0;
     Parser parser = {.host = host, .text = text, .at = text, .where = where};

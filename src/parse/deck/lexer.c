@@ -83,21 +83,28 @@ static const char *value_end(const char *word)
     return at;
 }
 
+static bool in_parameters(const Lexer *lexer)
+{
+    return lexer->tokens->count > 0 && abbreviates(lexer->tokens->items[0].text, ".parameters", 5);
+}
+
 static bool expects_value(const Lexer *lexer)
 {
     const Tokens *tokens = lexer->tokens;
     if (tokens->count == 0 || LAST(*tokens).kind != TOKEN_EQUALS || *lexer->at == ')' || *lexer->at == '=')
         return false;
-    return *lexer->at != '(' || abbreviates(tokens->items[0].text, ".parameters", 5);
+    return *lexer->at != '(' || in_parameters(lexer);
 }
 
 /* A '*' after a blank starts a comment, which in `r = a * 2` is not what the writer meant. */
 static void warn_of_lost_product(const Lexer *lexer)
 {
     const Tokens *tokens = lexer->tokens;
-    const char *word = skip_blanks(lexer->at + 1), *after = skip_blanks(word_end(word));
+    const char *word = skip_blanks(lexer->at + 1 + (lexer->at[1] == '*')),
+               *after = skip_blanks(word_end(word));
     bool follows_value = tokens->count > 1 && LAST(*tokens).kind == TOKEN_WORD;
-    if (follows_value && after > word && *word != '*' && strchr("\n$*/+(", *after)) {
+    bool ends_as_product = strchr("\n$*/+-()", *after) || *skip_blanks(word_end(after)) == '=';
+    if (follows_value && (after > word || *word == '(') && *word != '*' && ends_as_product) {
         report_warning(&lexer->context->diagnostics, lexer->where,
                        "the text from '*' on is read as a comment");
         report_remedy(&lexer->context->diagnostics, "put a product in single quotes, or a comment after '$'");
@@ -116,8 +123,9 @@ static void lex_unquoted(Lexer *lexer)
     } else {
         lexer->at = word_end(start);
     }
-    bool lone_plus = *start == '+' && lexer->at == start + 1; /* left where two lines were joined */
-    if (!lone_plus)
+    /* One is left where two lines were joined. In a .param it is a sum without its quotes, and is refused. */
+    bool lone_plus = *start == '+' && lexer->at == start + 1;
+    if (!lone_plus || (in_parameters(lexer) && *skip_blanks(word_end(skip_blanks(lexer->at))) != '='))
         add_token(lexer, kind, start, lexer->at);
 }
 

@@ -138,12 +138,11 @@ static bool read_lib(Gatherer *gatherer, Inclusion *inclusion, const Tokens *lin
     return true;
 }
 
-/* The line's first word, if it is a dot command, else "". */
-static const char *dot_word(const char *start, char word[16])
+const char *deck_dot_word(const char *start, char word[DECK_WORD_ROOM])
 {
     size_t length = 0;
     if (*start == '.')
-        for (word[length++] = '.'; length < 15 && is_letter(start[length]); length++)
+        for (word[length++] = '.'; length + 1 < DECK_WORD_ROOM && is_letter(start[length]); length++)
             word[length] = to_lower(start[length]);
     word[length] = '\0';
     return word;
@@ -171,8 +170,8 @@ static bool gather_line(Gatherer *gatherer, Inclusion *inclusion)
 {
     LineReader *lines = &inclusion->lines;
     const char *start = skip_blanks(lines->start);
-    char buffer[16];
-    const char *word = dot_word(start, buffer);
+    char buffer[DECK_WORD_ROOM];
+    const char *word = deck_dot_word(start, buffer);
     Tokens line = {0};
     if (same(word, ".lib"))
         return lex_logical_line(gatherer, lines, start, &line) && read_lib(gatherer, inclusion, &line);
@@ -205,8 +204,8 @@ static bool gather_file(Gatherer *gatherer, Inclusion *inclusion)
 
 static void skip_title(Context *context, LineReader *lines)
 {
-    char word[16];
-    if (next_line(lines) && *dot_word(skip_blanks(lines->start), word) && !same(word, ".title"))
+    char word[DECK_WORD_ROOM];
+    if (next_line(lines) && *deck_dot_word(skip_blanks(lines->start), word) && !same(word, ".title"))
         report_warning(&context->diagnostics, lines->where,
                        "the first line of a deck is its title, so this statement has no effect");
 }
@@ -224,4 +223,30 @@ bool deck_read_statements(Context *context, const SourceFile *file, DeckForm for
                        "the deck has no .end: is the file cut short?");
     arena_free(&gatherer.scratch);
     return ok;
+}
+
+bool deck_read_section(Context *context, const SourceFile *file, const char *section, Statements *statements)
+{
+    Gatherer gatherer = {.context = context, .statements = statements};
+    Inclusion top = {.lines.where.file = file, .wanted_section = section, .sections_seen.wanted = section};
+    bool ok = gather_file(&gatherer, &top);
+    close_statement(&gatherer);
+    arena_free(&gatherer.scratch);
+    return ok;
+}
+
+Texts deck_section_names(Context *context, const SourceFile *file)
+{
+    Gatherer gatherer = {.context = context};
+    Texts names = {0};
+    for (LineReader lines = {.where.file = file}; next_line(&lines);) {
+        char word[DECK_WORD_ROOM];
+        const char *start = skip_blanks(lines.start);
+        Tokens line = {0};
+        if (same(deck_dot_word(start, word), ".lib") && lex_logical_line(&gatherer, &lines, start, &line) &&
+            line.count == 2)
+            PUSH(&context->arena, &names, line.items[1].text);
+    }
+    arena_free(&gatherer.scratch);
+    return names;
 }

@@ -1,0 +1,66 @@
+/* Whole decks, with a title and an analysis. */
+#include "analysis/simulation.h"
+#include "cli/deck_format.h"
+#include "netlist/elaborate.h"
+#include "output/json.h"
+
+static Likeness recognise(const SourceFile *file)
+{
+    Likeness likeness = LOOKS_UNLIKE;
+    return spice_kind(file, &likeness) == SPICE_DECK ? likeness : LOOKS_UNLIKE;
+}
+
+/* Everything that a run does before its first step. A deck has no standard to be strict about. */
+static void check(Context *context, const SourceFile *file, bool strict)
+{
+    (void)strict;
+    Netlist *netlist = netlist_from_source(context, file, NULL);
+    if (!netlist) {
+        note_unfinished_check(context, file);
+        return;
+    }
+    if (!netlist->analysis.has_transient && !netlist->analysis.has_operating_point)
+        report_warning(&context->diagnostics, netlist->where,
+                       "the deck has no analysis, so it cannot be run");
+    simulation_free(simulation_create(netlist));
+    netlist_free(netlist);
+}
+
+static void describe_netlist(json_t *description, const Netlist *netlist)
+{
+    const Analysis *analysis = &netlist->analysis;
+    if (analysis->has_transient)
+        json_object_set_new(description, "transient",
+                            json_pack("{sf sf sf}", "step", analysis->step, "start", analysis->start, "stop",
+                                      analysis->stop));
+    json_t *nodes = json_array(), *inner_nodes = json_array(), *columns = json_array(), *files = json_array();
+    FOR_EACH (const TableEntry, entry, netlist->node_names.entries)
+        if (*(const Node *)entry->value != GROUND)
+            json_array_append_new(strchr(entry->key, '.') ? inner_nodes : nodes, json_text(entry->key));
+    FOR_EACH (const size_t, column, netlist->columns)
+        json_array_append_new(columns, json_text(netlist->signals.items[*column].name));
+    FOR_EACH (const TableEntry, entry, netlist->context->files.entries)
+        if (entry->value != netlist->where.file)
+            json_array_append_new(files, json_text(((const SourceFile *)entry->value)->path));
+    json_object_set_new(description, "files", files);
+    json_object_set_new(description, "nodes", nodes);
+    json_object_set_new(description, "subcircuit_nodes", inner_nodes);
+    json_object_set_new(description, "columns", columns);
+}
+
+static json_t *describe(Context *context, const SourceFile *file)
+{
+    Netlist *netlist = netlist_from_source(context, file, NULL);
+    const Subcircuit *deck = netlist ? deck_parse(context, file, DECK_WITH_TITLE) : NULL;
+    json_t *description = NULL;
+    if (deck) {
+        const char *title = arena_text(&context->arena, file->text, strcspn(file->text, "\n"));
+        description = json_pack("{so}", "title", json_text(title));
+        describe_definitions(&context->arena, description, file, deck);
+        describe_netlist(description, netlist);
+    }
+    netlist_free(netlist);
+    return description;
+}
+
+const Format deck_format = {"deck", recognise, check, describe};

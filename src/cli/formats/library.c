@@ -1,0 +1,59 @@
+/* Files of subcircuits and models, meant for .include or .lib. IBIS-ISS is the standard for them. */
+#include "cli/deck_format.h"
+#include "devices/line_table.h"
+#include "netlist/elaborate.h"
+#include "output/json.h"
+#include "parse/deck/strict.h"
+
+static Likeness recognise(const SourceFile *file)
+{
+    Likeness likeness = LOOKS_UNLIKE;
+    return spice_kind(file, &likeness) == SPICE_LIBRARY ? likeness : LOOKS_UNLIKE;
+}
+
+static void check_contents(Context *context, const SourceFile *file, const Subcircuit *library)
+{
+    Netlist *netlist =
+        library ? netlist_from_deck(context, library, (Location){file, 0}, &(DeckOptions){.is_library = true})
+                : NULL;
+    if (!netlist) {
+        note_unfinished_check(context, file);
+        return;
+    }
+    FOR_EACH (Primitive *, entry, netlist->primitives) {
+        const LineSpec *spec = (*entry)->kind == PRIMITIVE_LINE ? (*entry)->model : NULL;
+        if (spec && spec->table[RLGC_LO])
+            line_table_constants(context, spec);
+    }
+    netlist_free(netlist);
+}
+
+static void check(Context *context, const SourceFile *file, bool strict)
+{
+    const Subcircuit *library = deck_parse(context, file, DECK_LIBRARY);
+    if (library && strict)
+        deck_check_strictly(context, file, library);
+    check_contents(context, file, library);
+    Texts sections = library ? deck_section_names(context, file) : (Texts){0};
+    FOR_EACH (const char *, section, sections) {
+        Statements statements = {0};
+        bool ok = deck_read_section(context, file, *section, &statements);
+        check_contents(context, file, ok ? deck_from_statements(context, &statements) : NULL);
+    }
+}
+
+static json_t *describe(Context *context, const SourceFile *file)
+{
+    const Subcircuit *library = deck_parse(context, file, DECK_LIBRARY);
+    if (!library)
+        return NULL;
+    json_t *description = json_object(), *sections = json_array();
+    describe_definitions(&context->arena, description, file, library);
+    Texts names = deck_section_names(context, file);
+    FOR_EACH (const char *, name, names)
+        json_array_append_new(sections, json_text(*name));
+    json_object_set_new(description, "lib_sections", sections);
+    return description;
+}
+
+const Format library_format = {"subcircuit library", recognise, check, describe};

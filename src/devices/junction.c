@@ -1,0 +1,134 @@
+/* The junction of a diode: Shockley's current, with the charge of its depletion layer and of transit. */
+#include "devices/behavioural.h"
+
+#include "base/maths.h"
+#include "netlist/junction.h"
+
+static const double VOLTS_PER_KELVIN = 8.617333262e-5, ZERO_CELSIUS = 273.15;
+
+/* Above this the exponential goes on as its tangent, from which Newton comes back in a few iterations. */
+static const double LARGEST_AMPERES = 1e4;
+
+/* Newton may stop once a move is this share of the thermal voltage: the tangent is then right to 1e-6. */
+static const double STRAIGHT_SHARE = 1e-3;
+
+typedef struct {
+    Variable terminals[2];
+    JunctionSpec spec;      /* at the run's temperature */
+    double thermal_voltage; /* times the emission coefficient */
+    double multiplier;
+    double charge, flow; /* at the last accepted time */
+} Junction;
+
+/* A function of the voltage, and its derivative. */
+typedef struct {
+    double value, slope;
+} Tangent;
+
+static Tangent exponential(double amperes, double volts, double thermal_voltage)
+{
+    double exponent = volts / thermal_voltage + log(amperes), top = log(LARGEST_AMPERES);
+    double current = exp(smaller(exponent, top));
+    return (Tangent){current * (1.0 + larger(exponent - top, 0.0)), current / thermal_voltage};
+}
+
+/* C = CJO (1 - v / VJ)^-M, which goes on as its tangent above FC * VJ. */
+static Tangent depletion_charge(const JunctionSpec *spec, double volts)
+{
+    double beyond = larger(volts - spec->forward_share * spec->potential, 0.0);
+    double rest = 1.0 - (volts - beyond) / spec->potential;
+    double farads = spec->capacitance * pow(rest, -spec->grading);
+    double growth = farads * spec->grading / (spec->potential * rest);
+    double charge = spec->potential * (spec->capacitance - farads * rest) / (1.0 - spec->grading);
+    return (Tangent){charge + beyond * (farads + 0.5 * growth * beyond), farads + growth * beyond};
+}
+
+static Tangent conduct(const Junction *junction, const double *x, Tangent *charge)
+{
+    const JunctionSpec *spec = &junction->spec;
+    double volts = x[junction->terminals[0]] - x[junction->terminals[1]];
+    Tangent current = exponential(spec->saturation_current, volts, junction->thermal_voltage);
+    current.value -= spec->saturation_current;
+    *charge = depletion_charge(spec, volts);
+    charge->value += spec->transit_time * current.value;
+    charge->slope += spec->transit_time * current.slope;
+    if (isfinite(spec->breakdown_voltage)) {
+        Tangent reverse =
+            exponential(spec->breakdown_current, -volts - spec->breakdown_voltage, junction->thermal_voltage);
+        current = (Tangent){current.value - reverse.value, current.slope + reverse.slope};
+    }
+    return current;
+}
+
+static double flow_at(const Junction *junction, const Step *step, double charge)
+{
+    return step->alpha * (charge - junction->charge) - (step->damped ? 0.0 : junction->flow);
+}
+
+static double evaluate(void *self, const Step *step, double *current, double *slope)
+{
+    const Junction *junction = self;
+    Tangent charge, conducted = conduct(junction, step->x, &charge);
+    current[0] = junction->multiplier * (conducted.value + flow_at(junction, step, charge.value));
+    current[1] = -current[0];
+    slope[0] = slope[3] = junction->multiplier * (conducted.slope + step->alpha * charge.slope);
+    slope[1] = slope[2] = -slope[0];
+    return step->alpha > 0.0 ? STRAIGHT_SHARE * junction->thermal_voltage : 0.0;
+}
+
+static void start(void *self, const double *x, bool from_operating_point)
+{
+    Junction *junction = self;
+    Tangent charge;
+    (void)from_operating_point;
+    conduct(junction, x, &charge);
+    junction->charge = charge.value;
+    junction->flow = 0.0;
+}
+
+static void accept(void *self, const Step *step)
+{
+    Junction *junction = self;
+    Tangent charge;
+    conduct(junction, step->x, &charge);
+    junction->flow = flow_at(junction, step, charge.value);
+    junction->charge = charge.value;
+}
+
+/* Of silicon, in volts, by Varshni's formula. */
+static double band_gap(double kelvin)
+{
+    return 1.16 - 7.02e-4 * kelvin * kelvin / (kelvin + 1108.0);
+}
+
+/* The saturation current and the built-in potential follow the intrinsic carrier density. */
+static void set_temperature(Junction *junction, double celsius)
+{
+    static const double EXPANSION_PER_KELVIN = 4e-4, LEAST_POTENTIAL = 0.01;
+    JunctionSpec *spec = &junction->spec;
+    double kelvin = celsius + ZERO_CELSIUS, nominal = spec->nominal_temperature + ZERO_CELSIUS;
+    double ratio = kelvin / nominal, thermal = VOLTS_PER_KELVIN * kelvin;
+    junction->thermal_voltage = spec->emission * thermal;
+    spec->saturation_current *= exp((ratio - 1.0) * spec->energy_gap / junction->thermal_voltage) *
+                                pow(ratio, spec->temperature_exponent / spec->emission);
+    double potential = larger(LEAST_POTENTIAL, band_gap(kelvin) - 3.0 * thermal * log(ratio) +
+                                                   (spec->potential - band_gap(nominal)) * ratio);
+    spec->capacitance *=
+        1.0 + spec->grading * (EXPANSION_PER_KELVIN * (kelvin - nominal) + 1.0 - potential / spec->potential);
+    spec->potential = potential;
+}
+
+bool build_junction(Builder *builder, const Primitive *primitive)
+{
+    static const DeviceHooks hooks = {.start = start, .evaluate = evaluate, .accept = accept};
+    Junction *junction = NEW(builder->arena, Junction);
+    *junction =
+        (Junction){.spec = *(const JunctionSpec *)primitive->model, .multiplier = primitive->multiplier};
+    set_temperature(junction, builder->netlist->analysis.temperature);
+    for (size_t k = 0; k < 2; k++) {
+        junction->terminals[k] = builder_terminal(builder, primitive, k);
+        circuit_variable(builder->circuit, junction->terminals[k])->watched = true;
+    }
+    circuit_add_device(builder->circuit, (Device){&hooks, junction, junction->terminals, 2});
+    return true;
+}

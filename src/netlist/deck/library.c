@@ -1,0 +1,85 @@
+#include "netlist/deck/library.h"
+
+#include "netlist/deck/instances.h"
+#include "netlist/deck/models.h"
+#include "netlist/deck/readers.h"
+
+/* A line of its own, so that whoever builds the netlist's models meets this one too. */
+static bool check_line_model(Fields *model)
+{
+    const LineSpec *spec = read_line_model(model);
+    if (!spec)
+        return false;
+    Node *grounds = NEW_ARRAY(&model->scope->job->scratch, Node, 2 * (spec->conductors + 1));
+    netlist_add_line(model->netlist, model->origin, spec, 0.0, grounds);
+    return true;
+}
+
+static bool check_model(Scope *scope, const Statement *statement)
+{
+    Fields model = fields_of_model(scope, statement);
+    const Token *type = &statement->items[2];
+    if (model.failed)
+        return false;
+    if (token_is(type, "w"))
+        return check_line_model(&model);
+    if (token_is(type, "sp"))
+        return read_frequency_table(&model) != NULL;
+    if (token_is(type, "d"))
+        return read_diode_model(&model, &(JunctionSpec){0}, &(double){0.0});
+    if (token_is(type, "s"))
+        return fields_named_file(&model, "tstonefile") ||
+               (!model.failed && fields_error(&model, "model '%s' has no TSTONEFILE=", model.origin.name));
+    return fields_error(&model, "models of type %s are not simulated", type->raw);
+}
+
+static bool was_checked(const Elaboration *job, const Subcircuit *definition)
+{
+    return table_get_bytes(&job->checked, &definition->name, sizeof(const Token *));
+}
+
+static bool check_subcircuit(Scope *scope, const Subcircuit *definition)
+{
+    Elaboration *job = scope->job;
+    const char *prefix = arena_format(&job->scratch, "%s%s.", scope->prefix, definition->name->text);
+    Scope *inner = scope_create(job, scope, definition, prefix);
+    FOR_EACH (const Token *, port, definition->ports) {
+        Node node = scope_node(inner, (*port)->text, (*port)->where);
+        job->netlist->nodes.items[node].may_float = true;
+    }
+    return check_expansion(inner) && elaborate_scope(inner);
+}
+
+static void gather_calls(Arena *arena, const Subcircuit *definition, Table *called)
+{
+    FOR_EACH (const Statement, statement, definition->statements) {
+        const Token *name = deck_called_name(statement);
+        if (name)
+            table_put(arena, called, name->text, name);
+    }
+    FOR_EACH (const TableEntry, entry, definition->subcircuits.entries)
+        gather_calls(arena, entry->value, called);
+}
+
+/* Those that nothing calls go first. They check the others, with the parameters and models that they pass on.
+ */
+bool check_definitions(Scope *scope)
+{
+    Elaboration *job = scope->job;
+    const Subcircuit *definition = scope->definition;
+    if (was_checked(job, definition))
+        return true;
+    table_put_bytes(&job->scratch, &job->checked, &definition->name, sizeof(const Token *), definition);
+    bool ok = true;
+    FOR_EACH (const TableEntry, entry, definition->models.entries)
+        ok &= check_model(scope, entry->value);
+    Table called = {0};
+    gather_calls(&job->scratch, definition, &called);
+    for (int are_called = 0; are_called <= 1; are_called++)
+        FOR_EACH (const TableEntry, entry, definition->subcircuits.entries)
+            if ((table_get(&called, entry->key) != NULL) == are_called && !was_checked(job, entry->value))
+                ok &= check_subcircuit(scope, entry->value);
+    for (Node node = 0; !scope->caller && node < job->netlist->nodes.count; node++)
+        job->netlist->nodes.items[node].may_float |= job->netlist->nodes.items[node].top_level;
+    return ok;
+}

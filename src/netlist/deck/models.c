@@ -1,0 +1,18 @@
+#include "netlist/deck/models.h"
+
+bool model_open(Fields *element, const char *name, const char *type, Fields *model)
+{
+    Scope *owner = NULL;
+    const Statement *statement = scope_find_model(element->scope, name, element->origin.where, &owner);
+    element->failed |= !statement;
+    if (!statement)
+        return false;
+    if (!same_any_case(statement->items[2].text, type))
+        return fields_error(element, "model '%s' is of type %s, where one of type %s is needed", name,
+                            statement->items[2].raw, type);
+    *model = fields_of_model(owner, statement);
+    if (model->plain.count > 2)
+        fields_error(model, "unexpected '%s' in model '%s'", model->plain.items[2]->raw, name);
+    element->failed |= model->failed;
+    return !model->failed;
+}

@@ -1,0 +1,11 @@
+/* The LAPLACE, POLE and FOSTER forms of E and G. */
+#pragma once
+
+#include "netlist/deck/fields.h"
+#include "netlist/transfer.h"
+
+/* In the order of TransferForm, and ended by NULL. */
+extern const char *const TRANSFER_FORM_NAMES[];
+
+/* Reads the numbers that follow the four nodes. The result lives in the netlist. NULL after an error. */
+TransferSpec *read_transfer_form(Fields *fields, TransferForm form);
