@@ -17,10 +17,17 @@ typedef struct {
 } BufferStatics;
 
 typedef struct {
+    const IbisWaveform *items[2];
+    size_t count;
+} WaveformChoice;
+
+typedef struct {
     BufferStatics statics;
     SwitchCurve curves[EDGES][TRANSISTORS]; /* of a driver */
     SwitchCurve gate_curves[2];             /* of a clamp that the enable turns off [0] and on [1] */
     Curve supply_pulses[EDGES];             /* see supply_current.c; empty without [Composite Current] */
+    WaveformChoice extracted_from[EDGES];   /* none, if an edge is from [Ramp] or from another corner */
+    double misfit[EDGES]; /* how far Ku and Kd are from explaining those, as a share of the full current */
     double swing;
 } BufferModel;
 

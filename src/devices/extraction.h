@@ -3,14 +3,6 @@
 
 #include "devices/buffer_model.h"
 
-typedef struct {
-    const IbisWaveform *items[2];
-    size_t count;
-} WaveformChoice;
-
-/* The waveforms that an edge is made from: as many as the options allow, in the most different fixtures. */
-WaveformChoice choose_waveforms(const BufferSpec *spec, Edge edge);
-
 /* Fills the model's curves and supply pulse for one edge. Where the waveforms make no sense it falls back,
  * with a warning, to one waveform and then to [Ramp]. */
 bool extract_edge(Context *context, const BufferSpec *spec, Edge edge, BufferModel *model);

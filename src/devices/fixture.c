@@ -63,7 +63,8 @@ DieWaveform fixture_remove(Arena *arena, const Fixture *fixture, Corner corner, 
     const double *drop_slope = derivative(arena, times, drop);
     for (size_t k = 0; k < count; k++) {
         voltage[k] += drop[k];
-        outflow[k] = -outflow[k] - c_comp * (slope[k] + drop_slope[k]);
+        slope[k] += drop_slope[k];
+        outflow[k] = -outflow[k] - c_comp * slope[k];
     }
-    return (DieWaveform){voltage, outflow};
+    return (DieWaveform){voltage, slope, outflow};
 }

@@ -5,8 +5,8 @@
 
 /* At each of a list of times. */
 typedef struct {
-    double *voltage; /* of the die */
-    double *current; /* into the die's I-V structures: all that the fixture and C_comp do not take */
+    double *voltage, *slope; /* of the die */
+    double *current;         /* into the die's I-V structures: all that the fixture and C_comp do not take */
 } DieWaveform;
 
 DieWaveform fixture_remove(Arena *arena, const Fixture *fixture, Corner corner, double c_comp,

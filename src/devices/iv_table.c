@@ -46,6 +46,15 @@ IvTable iv_table_held(Arena *arena, const Curve *curve, bool from_rail_down)
     return iv_table_create(arena, &held, from_rail_down);
 }
 
+IvTable iv_table_shifted(Arena *arena, IvTable table, double volts)
+{
+    ARRAY(IvSegment) shifted = {0};
+    for (const IvSegment *from = table.segments; from; from = from->start < INFINITY ? from + 1 : NULL)
+        PUSH(arena, &shifted,
+             (IvSegment){from->start + volts, from->offset - from->slope * volts, from->slope});
+    return (IvTable){shifted.items};
+}
+
 IvTable iv_table_sum(Arena *arena, IvTable a, IvTable b)
 {
     if (!a.segments || !b.segments)

@@ -22,6 +22,9 @@ IvTable iv_table_create(Arena *arena, const Curve *curve, bool from_rail_down);
 /* The same from a curve whose end values hold beyond it. */
 IvTable iv_table_held(Arena *arena, const Curve *curve, bool from_rail_down);
 
+/* The table of the same current at `volts` more. */
+IvTable iv_table_shifted(Arena *arena, IvTable table, double volts);
+
 IvTable iv_table_sum(Arena *arena, IvTable a, IvTable b);
 
 /* The segment that holds `voltage`, found by walking from one nearby. */

@@ -4,6 +4,7 @@
 #include "base/strings.h"
 
 static const double DEFAULT_RAMP_LOAD = 50.0;
+static const double SHORTEST_TABLE = 1e-14, LONGEST_TABLE = 1.0; /* seconds */
 
 static bool read_fixture_row(const Rows *rows, Fixture *fixture)
 {
@@ -40,12 +41,13 @@ static bool finish_fixture(Context *context, const Section *section, Fixture *fi
     return true;
 }
 
-bool ibis_waveform_read(Context *context, const Section *section, IbisWaveform *waveform)
+/* Rows of time and voltage, among which a table that has a fixture has its subparameters. */
+static bool read_timed_rows(Context *context, const Section *section, IbisWaveform *waveform,
+                            bool has_fixture)
 {
-    *waveform = (IbisWaveform){.fixture.v_fixture.at = {NAN, NAN, NAN}};
     double first = NAN, previous = -INFINITY, time = 0.0;
     for (Rows rows = rows_begin(context, section); rows_next(&rows);) {
-        if (is_letter(*rows_word(&rows, 0))) {
+        if (has_fixture && is_letter(*rows_word(&rows, 0))) {
             if (!read_fixture_row(&rows, &waveform->fixture))
                 return false;
             continue;
@@ -62,8 +64,30 @@ bool ibis_waveform_read(Context *context, const Section *section, IbisWaveform *
         FOR_EACH (Point, point, waveform->voltage.column[corner])
             point->x -= first;
     waveform->first_time = first;
-    return finish_fixture(context, section, &waveform->fixture) &&
-           corner_table_finish(context, section, &waveform->voltage);
+    if (!corner_table_finish(context, section, &waveform->voltage))
+        return false;
+    for (size_t corner = 0; corner < CORNERS; corner++) {
+        double duration = LAST(*table_column(&waveform->voltage, (Corner)corner)).x;
+        if (duration < SHORTEST_TABLE || duration > LONGEST_TABLE)
+            return report_error(&context->diagnostics, section->where,
+                                "[%s] lasts %g s, which is no edge's time", section->title, duration);
+    }
+    return true;
+}
+
+bool ibis_waveform_read(Context *context, const Section *section, IbisWaveform *waveform)
+{
+    *waveform = (IbisWaveform){.fixture.v_fixture.at = {NAN, NAN, NAN}};
+    return read_timed_rows(context, section, waveform, true) &&
+           finish_fixture(context, section, &waveform->fixture);
+}
+
+bool ibis_golden_read(Context *context, const Section *section, CornerTable *voltage)
+{
+    IbisWaveform waveform = {0};
+    bool ok = read_timed_rows(context, section, &waveform, false);
+    *voltage = waveform.voltage;
+    return ok;
 }
 
 bool ibis_supply_current_read(Context *context, const Section *section, IbisWaveform *waveform)

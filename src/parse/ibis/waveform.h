@@ -6,6 +6,9 @@
 /* Reads [Rising Waveform] or [Falling Waveform]. */
 bool ibis_waveform_read(Context *context, const Section *section, IbisWaveform *waveform);
 
+/* Reads a waveform of [Test Data], which has no fixture. */
+bool ibis_golden_read(Context *context, const Section *section, CornerTable *voltage);
+
 /* Reads the [Composite Current] that follows a waveform. */
 bool ibis_supply_current_read(Context *context, const Section *section, IbisWaveform *waveform);
 

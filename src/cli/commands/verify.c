@@ -1,0 +1,97 @@
+/* ibisim verify */
+#include "analysis/verify.h"
+#include "cli/cli.h"
+#include "output/json.h"
+#include "output/listing.h"
+
+static const double USUAL_LIMIT_PERCENT = 2.0;
+
+static json_t *replay_json(const Replay *replay)
+{
+    return json_pack("{so ss so sb so so so so sb si so}", "model", json_text(replay->model), "corner",
+                     corner_name(replay->corner), "table", json_text(replay->table), "used_for_extraction",
+                     replay->used_for_extraction, "max_error", json_finite(replay->max_error), "rms_error",
+                     json_finite(replay->rms_error), "worst_time", json_finite(replay->worst_time), "swing",
+                     json_finite(replay->swing), "golden", replay->is_golden, "line", replay->where.line,
+                     "cause", json_text(replay->cause));
+}
+
+static bool print_json(const Verification *job)
+{
+    json_t *waveforms = json_array();
+    FOR_EACH (const Replay, replay, job->replays)
+        json_array_append_new(waveforms, replay_json(replay));
+    return json_output(job->context, "-", json_pack("{so}", "waveforms", waveforms));
+}
+
+static int widest(int width, const char *text)
+{
+    size_t length = strlen(text);
+    return length > (size_t)width && length < 80 ? (int)length : width;
+}
+
+static void print_table(const Verification *job, size_t outside)
+{
+    Arena *arena = &job->context->arena;
+    int model_width = widest(0, "model"), table_width = widest(0, "table");
+    FOR_EACH (const Replay, replay, job->replays) {
+        model_width = widest(model_width, replay->model);
+        table_width = widest(table_width, replay->table);
+    }
+    if (job->replays.count > 0)
+        printf("%-*s  corner  %-*s  role        max error  rms error\n", model_width, "model", table_width,
+               "table");
+    FOR_EACH (const Replay, replay, job->replays)
+        printf("%-*s  %-6s  %-*s  %-10s  %8.2f%%  %8.2f%%%s\n", model_width,
+               listing_printable(arena, replay->model), corner_name(replay->corner), table_width,
+               listing_printable(arena, replay->table),
+               replay->used_for_extraction ? "extraction"
+               : replay->is_golden         ? "golden"
+                                           : "check",
+               100.0 * replay->max_error, 100.0 * replay->rms_error, replay->cause ? "  outside" : "");
+    if (job->replays.count > 0)
+        printf("%zu of %zu waveforms are within %g%% of their swing at every row\n",
+               job->replays.count - outside, job->replays.count, 100.0 * job->limit);
+    else
+        printf("there are no waveforms to replay\n");
+}
+
+static ExitStatus verify(Cli *cli)
+{
+    Context *context = &cli->context;
+    Verification job = {context};
+    const char *limit = NULL;
+    double percent = USUAL_LIMIT_PERCENT;
+    bool wants_json = false;
+    const Option options[] = {
+        {"model", 0, "NAME", "replay only this model", .value = &job.model},
+        {"limit", 0, "PERCENT", "fail if an error is above this share of the swing (default: warn above 2)",
+         .value = &limit},
+        {"json", 0, NULL, "print the errors as JSON", .flag = &wants_json},
+    };
+    if (!cli_parse(cli, options, COUNT_OF(options), 1, 1) || !cli_number(cli, "limit", limit, &percent))
+        return EXIT_BAD_INPUT;
+    if (percent <= 0.0) {
+        report_error(&context->diagnostics, NOWHERE, "--limit must be positive");
+        return EXIT_BAD_INPUT;
+    }
+    job.limit = percent / 100.0;
+    const SourceFile *source = source_read(context, cli->operands.items[0], NOWHERE);
+    const IbisFile *file = source ? ibis_file_open(context, source) : NULL;
+    if (!file)
+        return EXIT_BAD_INPUT;
+    bool ok = verify_file(&job, file);
+    size_t outside = 0;
+    FOR_EACH (const Replay, replay, job.replays)
+        outside += replay->cause != NULL;
+    cli_print_diagnostics(cli);
+    if (wants_json && !print_json(&job))
+        return EXIT_RUN_FAILED;
+    if (!wants_json && (ok || job.replays.count > 0))
+        print_table(&job, outside);
+    return !ok ? EXIT_BAD_INPUT : limit && outside > 0 ? EXIT_CHECK_FAILED : EXIT_DONE;
+}
+
+const Command verify_command = {"verify", "FILE.ibs",
+                                "Replay each model against its own V-T tables and golden waveforms.",
+                                "ibisim verify examples/models/demo.ibs", verify};
