@@ -1,5 +1,6 @@
 #include "devices/build.h"
 
+#include "devices/behavioural.h"
 #include "devices/buffer_parts.h"
 #include "devices/builder.h"
 #include "devices/slew_monitor.h"
@@ -9,23 +10,16 @@
 static const double HOLDING_SIEMENS = 1e10;
 
 static bool (*const BUILDERS[PRIMITIVE_KINDS])(Builder *, const Primitive *) = {
-    [PRIMITIVE_RESISTOR] = build_resistor,
-    [PRIMITIVE_CAPACITOR] = build_capacitor,
-    [PRIMITIVE_INDUCTOR] = build_inductor,
-    [PRIMITIVE_MUTUAL] = build_mutual,
-    [PRIMITIVE_VOLTAGE_SOURCE] = build_source,
-    [PRIMITIVE_CURRENT_SOURCE] = build_source,
-    [PRIMITIVE_VCVS] = build_controlled_source,
-    [PRIMITIVE_VCCS] = build_controlled_source,
-    [PRIMITIVE_CCCS] = build_controlled_source,
-    [PRIMITIVE_CCVS] = build_controlled_source,
-    [PRIMITIVE_LINE] = build_line,
-    [PRIMITIVE_NETWORK] = build_network,
-    [PRIMITIVE_BUFFER] = build_buffer,
-    [PRIMITIVE_COMPARATOR] = build_comparator,
-    [PRIMITIVE_SLEW_MONITOR] = build_slew_monitor,
-    [PRIMITIVE_CONVERTER] = build_converter,
-    [PRIMITIVE_SERIES] = build_series,
+    [PRIMITIVE_RESISTOR] = build_resistor,      [PRIMITIVE_CAPACITOR] = build_capacitor,
+    [PRIMITIVE_INDUCTOR] = build_inductor,      [PRIMITIVE_MUTUAL] = build_mutual,
+    [PRIMITIVE_VOLTAGE_SOURCE] = build_source,  [PRIMITIVE_CURRENT_SOURCE] = build_source,
+    [PRIMITIVE_VCVS] = build_controlled_source, [PRIMITIVE_VCCS] = build_controlled_source,
+    [PRIMITIVE_CCCS] = build_controlled_source, [PRIMITIVE_CCVS] = build_controlled_source,
+    [PRIMITIVE_TRANSFER] = build_transfer,      [PRIMITIVE_LIMITER] = build_limiter,
+    [PRIMITIVE_JUNCTION] = build_junction,      [PRIMITIVE_LINE] = build_line,
+    [PRIMITIVE_NETWORK] = build_network,        [PRIMITIVE_BUFFER] = build_buffer,
+    [PRIMITIVE_COMPARATOR] = build_comparator,  [PRIMITIVE_SLEW_MONITOR] = build_slew_monitor,
+    [PRIMITIVE_CONVERTER] = build_converter,    [PRIMITIVE_SERIES] = build_series,
 };
 
 Variable builder_constant(Builder *builder, double value)

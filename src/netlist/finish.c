@@ -1,4 +1,5 @@
 /* The passes that complete a netlist. */
+#include "netlist/couplings.h"
 #include "netlist/stimulus.h"
 #include "netlist/topology.h"
 
@@ -95,7 +96,7 @@ static void absorb_series_resistors(Netlist *netlist, Arena *scratch)
 bool netlist_finish(Netlist *netlist)
 {
     Arena scratch = {0};
-    bool ok = connect_supplies(netlist, &scratch) && topology_check(netlist);
+    bool ok = couplings_check(netlist) && connect_supplies(netlist, &scratch) && topology_check(netlist);
     if (ok)
         absorb_series_resistors(netlist, &scratch);
     arena_free(&scratch);

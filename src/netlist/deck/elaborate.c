@@ -3,6 +3,8 @@
 #include "netlist/deck/readers.h"
 
 #include "netlist/deck/icm_statement.h"
+#include "netlist/deck/library.h"
+#include "netlist/deck/models.h"
 
 enum { MOST_ERRORS = 20, MOST_OPTIONS_NAMED = 30 };
 
@@ -25,6 +27,7 @@ static const Reader ELEMENTS[] = {
     {"g", 1, PASS_BUILD, read_voltage_controlled, false},
     {"f", 1, PASS_LINK, read_current_controlled, false},
     {"h", 1, PASS_LINK, read_current_controlled, false},
+    {"d", 1, PASS_BUILD, read_diode, false},
     {"t", 1, PASS_BUILD, read_ideal_line, false},
     {"w", 1, PASS_BUILD, read_coupled_line, false},
     {"s", 1, PASS_BUILD, read_network, false},
@@ -110,6 +113,8 @@ bool elaborate_scope(Scope *scope)
                 PUSH(&job->scratch, &job->pending[reader->pass], (Pending){scope, statement});
             }
         }
+    if (job->options.is_library)
+        ok &= check_definitions(scope);
     return ok;
 }
 
