@@ -3,8 +3,9 @@
 
 #include "base/maths.h"
 #include "base/strings.h"
+#include "output/quantity.h"
 
-static const double TIME_RESOLUTION = 1e-13;
+static const double TIME_RESOLUTION = 1e-13, ROUNDING_VOLTS = 1e-6;
 
 static const char *joined(Arena *arena, const Texts *lines)
 {
@@ -17,19 +18,17 @@ static const char *joined(Arena *arena, const Texts *lines)
     return text;
 }
 
+/* In ASCII, so that the columns line up in any terminal. */
 static const char *scaled_text(Arena *arena, double value, const char *unit, int digits)
 {
-    static const char *const prefixes[] = {"f", "p", "n", "u", "m", ""};
     if (!isfinite(value))
         return "";
+    value = same(unit, "V") && fabs(value) < ROUNDING_VOLTS ? 0.0 : value + 0.0;
     if (!*unit)
-        return arena_format(arena, "%.10g", value + 0.0);
-    /* Less than a microvolt is rounding error. */
-    if (value == 0.0 || (same(unit, "V") && fabs(value) < 1e-6))
-        return arena_format(arena, "0 %s", unit);
-    double thousands = clamp(floor(log10(fabs(value) * 1.00005) / 3.0), -5.0, 0.0);
-    return arena_format(arena, "%.*g %s%s", digits, value / pow(1e3, thousands), prefixes[(int)thousands + 5],
-                        unit);
+        return arena_format(arena, "%.10g", value);
+    Prefix prefix = prefix_for(fabs(value), unit);
+    return arena_format(arena, "%.*g %s%s", digits, value / prefix.factor,
+                        same(prefix.symbol, "\u00B5") ? "u" : prefix.symbol, unit);
 }
 
 const char *quantity_text(Arena *arena, double value, const char *unit)
@@ -59,7 +58,10 @@ static void add_row(Arena *arena, Texts *lines, const char *const cells[6])
 {
     char *row = arena_format(arena, "  %-4s  %-24s %11s %11s %11s %12s\n", cells[0], cells[1], cells[2],
                              cells[3], cells[4], cells[5]);
-    PUSH(arena, lines, row);
+    char *end = strchr(row, '\n');
+    while (end[-1] == ' ')
+        end--;
+    PUSH(arena, lines, arena_join(arena, arena_text(arena, row, (size_t)(end - row)), "\n"));
 }
 
 static void add_receiver(Arena *arena, Texts *lines, const ReceiverResult *receiver, bool in_full)

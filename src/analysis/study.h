@@ -35,5 +35,8 @@ typedef struct {
 Study *study_create(Netlist *netlist, const StudyOptions *options);
 void study_free(Study *study);
 
+/* Before the run: lists the receivers as they will be reported, with every check untested. */
+void study_preview(const Study *study, Results *results);
+
 /* Runs it, once, streaming to `sinks` as simulation_run() does. Returns false if the run failed. */
 bool study_run(Study *study, const WaveSink *sinks, size_t sink_count, Results *results);

@@ -15,5 +15,5 @@ void checker_time_flights(Checker *checker, double longest);
 
 WaveSink checker_sink(Checker *checker);
 
-/* After the run. */
+/* Before the run, or after it. */
 void checker_report(Checker *checker, Results *results);

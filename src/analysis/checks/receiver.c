@@ -96,8 +96,8 @@ static size_t pin_count(const Receiver *receiver)
 
 static Edge driven_level(const Receiver *receiver)
 {
-    return receiver->driver_input.is_high != site_model(receiver->driver)->inverting ? EDGE_RISING
-                                                                                     : EDGE_FALLING;
+    return receiver->driver_input.is_high != buffer_inverts(receiver->driver->buffer->model) ? EDGE_RISING
+                                                                                             : EDGE_FALLING;
 }
 
 static void set_listening(Receiver *receiver, bool listens, const double *row)
@@ -187,8 +187,10 @@ void receiver_take(Receiver *receiver, const double *before, const double *rows,
 
 void receiver_report(Receiver *receiver, const double *last, Results *results)
 {
-    set_listening(receiver, false, last);
-    set_receiving(receiver, false, last);
+    if (last) {
+        set_listening(receiver, false, last);
+        set_receiving(receiver, false, last);
+    }
     Arena *arena = &results->arena;
     const BufferSite *site = receiver->site;
     ReceiverResult result = {

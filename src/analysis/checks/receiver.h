@@ -17,5 +17,5 @@ void receiver_time_flights(Receiver *receiver, double longest);
 /* `before` is the row that precedes these, or NULL. */
 void receiver_take(Receiver *receiver, const double *before, const double *rows, size_t row_count);
 
-/* Ends the watch at the last row, and adds its result. */
+/* Ends the watch at the last row, if there has been one, and adds its result. */
 void receiver_report(Receiver *receiver, const double *last, Results *results);

@@ -59,7 +59,7 @@ static Node add_driver(Test *test, const BufferSite *site, Edge edge)
     for (Rail rail = 0; rail < RAILS; rail++)
         nodes[rail] = buffer_supplied_rail(test->bench, test->origin, &buffer, rail, NULL);
     Node output = nodes[BUFFER_PAD] = new_node(test, "pad");
-    nodes[BUFFER_IN] = stepped_node(test, (edge == EDGE_RISING) != buffer.model->inverting);
+    nodes[BUFFER_IN] = stepped_node(test, (edge == EDGE_RISING) != buffer_inverts(&buffer));
     nodes[BUFFER_ENABLE] = held_node(test, !buffer.model->enable_active_low);
     if (!netlist_add_buffer(test->bench, test->origin, &buffer, nodes, GROUND))
         return GROUND;

@@ -1,0 +1,26 @@
+/* The bits that a link sends. */
+#include "analysis/link/ends.h"
+
+#include "base/strings.h"
+
+/* The shift registers of ITU-T O.150 and IEEE 802.3. */
+static const char *const SEQUENCES[] = {"prbs7", "prbs9", "prbs11", "prbs15", "prbs23", "prbs31", NULL};
+static const char *const TAPS[] = {"7,6", "9,5", "11,9", "15,14", "23,18", "31,28"};
+
+/* The buffer makes its own edges, so those of the logic only need to be short. */
+const char *pattern_source(Writer *writer, bool is_inverted)
+{
+    const char *pattern = writer->spec->pattern ? writer->spec->pattern : SEQUENCES[0];
+    int sequence = word_index(pattern, SEQUENCES), low = is_inverted, high = !is_inverted;
+    if (sequence >= 0)
+        return arena_format(writer->arena, "LFSR(%d %d 0 edge edge rate 1 [%s])", low, high, TAPS[sequence]);
+    bool is_step = same_any_case(pattern, "step");
+    const char *bits = is_step || same_any_case(pattern, "clock") ? "01" : pattern;
+    if (*bits && bits[strspn(bits, "01")] == '\0')
+        return arena_format(writer->arena, "PAT(%d %d 0 edge edge '1/rate' b%s%s)", high, low, bits,
+                            is_step ? "" : " R=-1");
+    writer_error(writer, "unknown pattern '%s'", pattern);
+    report_remedy(writer->diagnostics,
+                  "use prbs7, prbs9, prbs11, prbs15, prbs23, prbs31, clock, step, or bits such as 0011101");
+    return NULL;
+}

@@ -1,0 +1,65 @@
+#include "cli/link_options.h"
+
+#include "base/source.h"
+#include "cli/deck_options.h"
+#include "output/output_file.h"
+
+static bool read_positive(Cli *cli, const char *option, const char *text, double *value)
+{
+    return cli_number(cli, option, text, value) &&
+           (!text || *value > 0.0 ||
+            report_error(&cli->context.diagnostics, NOWHERE, "--%s must be positive, not %s", option, text));
+}
+
+static bool read_termination(Cli *cli, const char *text, LinkSpec *spec)
+{
+    const char *at = text ? strchr(text, '@') : NULL;
+    const char *ohms = at ? arena_text(&cli->context.arena, text, (size_t)(at - text)) : text;
+    spec->has_termination_volts = at;
+    return read_positive(cli, "termination", ohms, &spec->termination) &&
+           cli_number(cli, "termination", at ? at + 1 : NULL, &spec->termination_volts);
+}
+
+bool link_options_read(Cli *cli, const LinkArguments *arguments, LinkSpec *spec)
+{
+    Diagnostics *diagnostics = &cli->context.diagnostics;
+    *spec = (LinkSpec){arguments->transmitter, arguments->receiver, arguments->channels,
+                       .pattern = arguments->pattern, .is_differential = arguments->is_differential};
+    if (!spec->transmitter || !spec->receiver || !arguments->rate) {
+        report_error(diagnostics, NOWHERE, "a link needs --%s",
+                     !spec->transmitter ? "tx"
+                     : !spec->receiver  ? "rx"
+                                        : "rate");
+        return report_remedy(diagnostics, "for example: %s", cli->command->example);
+    }
+    if (!link_parse_frequency(arguments->rate, &spec->rate))
+        return report_error(diagnostics, NOWHERE, "--rate needs a positive number such as 1.6G, not '%s'",
+                            arguments->rate);
+    DeckOptions deck_options;
+    if (!deck_options_read(cli, &(DeckArguments){.corner = arguments->corner}, &deck_options) ||
+        !cli_number(cli, "series", arguments->series, &spec->series))
+        return false;
+    spec->speed = deck_options.speed;
+    if (spec->series < 0.0)
+        return report_error(diagnostics, NOWHERE, "--series cannot be negative");
+    return read_positive(cli, "bits", arguments->bits, &spec->bits) &&
+           read_positive(cli, "vdiff", arguments->vdiff, &spec->vdiff) &&
+           read_termination(cli, arguments->termination, spec);
+}
+
+/* The deck is saved first, so that a message about it names a line that the user can see. */
+Netlist *link_netlist(Cli *cli, const LinkSpec *spec, const char *deck_path, ExitStatus *failure)
+{
+    Context *context = &cli->context;
+    const char *path = deck_path ? deck_path : "(link)";
+    LinkDeck deck;
+    *failure = EXIT_BAD_INPUT;
+    if (!link_deck(context, spec, path, &deck))
+        return NULL;
+    size_t length = strlen(deck.text);
+    if (deck_path && !output_whole(context, deck_path, deck.text, length)) {
+        *failure = source_was_read(context, deck_path) ? EXIT_BAD_INPUT : EXIT_RUN_FAILED;
+        return NULL;
+    }
+    return netlist_from_source(context, source_from_text(context, path, deck.text, length), NULL);
+}
