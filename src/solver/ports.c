@@ -57,9 +57,14 @@ double ports_limit_move(Ports *ports, NewtonLimiter *limiter)
         worst = fabs(move[k]) > fabs(move[worst]) ? k : worst;
     ports->trouble = ports->variables.items[worst];
     double last = limiter->last_move, again = move[limiter->last_port];
+    limiter->reversals += again * last < 0.0;
     if (again * last < 0.0 && fabs(again) > 0.5 * fabs(last)) {
         limiter->limit = 0.5 * fabs(last);
         limiter->growth = 1.2;
+    } else if (again * last < 0.0 && limiter->reversals > 2) {
+        /* A cycle of a leap over a flat stretch and many short moves back, as on a pad that only leaks. */
+        limiter->limit *= 0.5;
+        limiter->growth = 1.1;
     } else if (fabs(last) >= 0.99 * limiter->limit) {
         limiter->limit *= limiter->growth;
     }

@@ -51,10 +51,10 @@ bool ports_solve(Ports *ports, const Kernels *kernels, const PortNetwork *networ
  * move is reversed. Start with NEWTON_LIMITER. */
 typedef struct {
     double limit, growth, last_move;
-    size_t last_port;
+    size_t last_port, reversals;
 } NewtonLimiter;
 
-#define NEWTON_LIMITER ((NewtonLimiter){1.0, 2.0, 0.0, 0})
+#define NEWTON_LIMITER ((NewtonLimiter){1.0, 2.0, 0.0, 0, 0})
 
 /* The share of ports->move to take. Sets ports->trouble. */
 double ports_limit_move(Ports *ports, NewtonLimiter *limiter);
