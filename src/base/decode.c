@@ -139,9 +139,22 @@ static void drop_end_mark(Buffer *buffer)
         buffer->length = end - 1;
 }
 
+/* A SPICE raw file is the one kind that may go on in binary after its header. */
+static Buffer text_part(Arena *arena, Buffer whole, SourceFile *file)
+{
+    whole.bytes[whole.length] = '\0';
+    const char *end = starts_any_case(whole.bytes, "Title:") ? strstr(whole.bytes, "\nBinary:\n") : NULL;
+    if (!end)
+        return whole;
+    file->bytes = whole.bytes;
+    file->byte_count = whole.length;
+    size_t length = (size_t)(end - whole.bytes) + 1;
+    return (Buffer){arena_copy(arena, whole.bytes, length + 2, 1), length};
+}
+
 bool decode_text(Arena *arena, Diagnostics *diagnostics, char *bytes, size_t length, SourceFile *file)
 {
-    Buffer buffer = {bytes, length};
+    Buffer buffer = text_part(arena, (Buffer){bytes, length}, file);
     const char *encoding = wide_encoding(buffer);
     if (encoding && length % 2 == 1 && bytes[length - 1] == CONTROL_Z)
         buffer.length--;
@@ -155,7 +168,8 @@ bool decode_text(Arena *arena, Diagnostics *diagnostics, char *bytes, size_t len
         buffer = simplify_characters(arena, buffer);
     unify_line_ends(&buffer);
     drop_end_mark(&buffer);
-    if (buffer.length > 0 && buffer.bytes[buffer.length - 1] != '\n')
+    file->ends_mid_line = buffer.length > 0 && buffer.bytes[buffer.length - 1] != '\n';
+    if (file->ends_mid_line)
         buffer.bytes[buffer.length++] = '\n';
     buffer.bytes[buffer.length] = '\0';
     file->text = buffer.bytes;

@@ -11,6 +11,9 @@ typedef struct {
     const char *path;
     const char *text;
     size_t length;
+    bool ends_mid_line; /* the last '\n' was added */
+    const char *bytes;  /* all of a binary SPICE raw file, whose text is only its first header; else NULL */
+    size_t byte_count;
 } SourceFile;
 
 /* Line 0 is the file as a whole, and a NULL file is the command line. */

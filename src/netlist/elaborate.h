@@ -15,6 +15,7 @@ typedef struct {
     bool sets_speed; /* of every buffer, whatever its typ= says */
     Speed speed;
     bool is_library; /* check every subcircuit and model, used or not */
+    Texts probes;    /* if there are any, the columns, in place of the deck's */
 } DeckOptions;
 
 /* Returns a finished netlist, or NULL after errors. `options` may be NULL. */

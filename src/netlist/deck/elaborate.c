@@ -169,7 +169,7 @@ Netlist *netlist_from_deck(Context *context, const Subcircuit *deck, Location wh
         job.options = *options;
     job.top = scope_create(&job, NULL, deck, "");
     bool ok = check_hierarchy(&job, deck) && apply_overrides(&job) && elaborate_scope(job.top) &&
-              read_pending(&job, PASS_LINK) && read_pending(&job, PASS_OBSERVE);
+              read_pending(&job, PASS_LINK) && read_pending(&job, PASS_OBSERVE) && replace_probes(&job);
     warn_of_ignored_options(&job);
     arena_free(&job.scratch);
     if (ok && netlist->columns.count == 0)

@@ -226,6 +226,25 @@ bool read_probes(Fields *fields)
     return ok;
 }
 
+bool replace_probes(Elaboration *job)
+{
+    Netlist *netlist = job->netlist;
+    bool ok = true;
+    if (job->options.probes.count > 0)
+        netlist->columns.count = 0;
+    FOR_EACH (const char *, probe, job->options.probes) {
+        const char *text = arena_lower(&job->scratch, *probe);
+        const size_t *known = table_get(&netlist->signal_names, text);
+        text = strchr(text, '(') ? text : arena_format(&job->scratch, "v(%s)", text);
+        if (known)
+            netlist_add_column(netlist, *known);
+        else
+            ok &= has_wildcard(text) ? add_matching_probes(job->top, text, netlist->where)
+                                     : add_probe(job->top, text, NULL, netlist->where);
+    }
+    return ok;
+}
+
 bool read_initial_conditions(Fields *fields)
 {
     const Statement *statement = fields->statement;

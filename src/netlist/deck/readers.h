@@ -41,6 +41,9 @@ bool read_ignored_command(Fields *fields);
 bool read_probes(Fields *fields);
 bool read_initial_conditions(Fields *fields);
 
+/* Makes the columns from job->options.probes, if there are any: signals, labels of probes, or bare nodes. */
+bool replace_probes(Elaboration *job);
+
 /* The text of the signal or expression that starts at token `*at`, such as v(a,b); moves `*at` past it. */
 const char *signal_text(Scope *scope, const Statement *statement, size_t *at);
 
