@@ -73,7 +73,13 @@ static const Callers *callers_of(const Scope *scope)
 bool check_expansion(Scope *scope)
 {
     Table sizes = {0};
-    return expanded_size(scope->job, callers_of(scope), &sizes) > 0;
+    Elaboration *job = scope->job;
+    size_t size = expanded_size(job, callers_of(scope), &sizes);
+    job->instances += size;
+    if (job->instances > LIMIT_ELEMENTS)
+        return report_error(job->diagnostics, job->netlist->where,
+                            "the library expands to more than %d elements", LIMIT_ELEMENTS);
+    return size > 0;
 }
 
 static const Subcircuit *find_subcircuit(Fields *fields, const Token *name)

@@ -75,7 +75,7 @@ bool check_definitions(Scope *scope)
         ok &= check_model(scope, entry->value);
     Table called = {0};
     gather_calls(&job->scratch, definition, &called);
-    for (int are_called = 0; are_called <= 1; are_called++)
+    for (int are_called = 0; are_called <= 1 && (ok || !are_called); are_called++)
         FOR_EACH (const TableEntry, entry, definition->subcircuits.entries)
             if ((table_get(&called, entry->key) != NULL) == are_called && !was_checked(job, entry->value))
                 ok &= check_subcircuit(scope, entry->value);

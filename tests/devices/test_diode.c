@@ -1,0 +1,62 @@
+#include "support/decks.h"
+
+START_TEST(the_forward_voltage_follows_shockley)
+{
+    double thermal = 1.380649e-23 * 298.15 / 1.602176634e-19;
+    assert_dc((DcCase){"I1 0 out 6m\nD1 out 0 clamp 2 M=3\n.model clamp D (IS=1p N=1.5 RS=10)",
+                       1.5 * thermal * log1p(1e-3 / 1e-12) + 10.0 * 1e-3},
+              NULL);
+}
+END_TEST
+
+START_TEST(its_current_can_be_probed)
+{
+    Waves waves = simulate("V1 a 0 50\nR1 a b 1k\nD1 b 0 plain\n.model plain D\n.probe i(d1) v(b)\n.op");
+    ck_assert_double_eq_tol(wave_value(&waves, "i(d1)", 0), (50.0 - wave_value(&waves, "v(b)", 0)) / 1e3,
+                            1e-8);
+}
+END_TEST
+
+#define EDGES "V1 in 0 PULSE(-2 3 0.5n 0.2n 0.2n 2n 5n)\n"
+
+static const char *const CIRCUITS[] = {
+    EDGES "R1 in out 50\nD1 out 0 d\n.model d D IS=1e-14 TNOM=25\n.temp 25",
+    EDGES "R1 in out 200\nD1 out 0 d AREA=2\n.model d D IS=1p N=1.3 RS=4 CJO=1p TT=0.3n VJ=0.7 M=0.33 "
+          "TNOM=25\n.temp 25",
+    EDGES "R1 in out 200\nD1 out 0 d\n.model d D IS=1p N=1.3 RS=4 CJO=2p TT=0.1n VJ=0.8 TNOM=25\n.temp 110",
+    EDGES "D1 in out d\nR1 out 0 1k\nC1 out 0 2p\n.model d D IS=10f RS=2 CJO=0.5p TNOM=27\n.temp -40",
+    EDGES "R1 in out 100\nD1 0 out d\n.model d D IS=10f RS=1 CJO=1p BV=1.8 IBV=1m TNOM=25\n.temp 25",
+    "V1 in 0 PULSE(0 3.3 0.5n 0.3n 0.3n 4n 9n)\nV2 vdd 0 3.3\nR1 in a 12\nT1 a 0 out 0 Z0=60 TD=0.7n\nC1 out "
+    "0 2p\n"
+    "D1 out vdd d\nD2 0 out d\n.model d D IS=1n N=1.1 RS=1.5 CJO=0.8p TT=20p TNOM=25\n.temp 25",
+};
+
+START_TEST(waveforms_match_ngspice)
+{
+    Waves waves = simulate(text_of("%s\n.tran 5p 10n", CIRCUITS[_i]));
+    ck_assert_double_lt(miss_from_ngspice(&waves, CIRCUITS[_i], "out"), 0.005);
+}
+END_TEST
+
+static const BadCase REFUSED[] = {
+    {"D1 a 0", "needs an anode"},
+    {"D1 a 0 clmap\n.model clamp D", "'clamp'"},
+    {"D1 a 0 d\n.model d W N=1", "one of type D is needed"},
+    {"D1 a 0 d\n.model d D IS=-1", "IS=-1 is not physical"},
+    {"D1 a 0 d\n.model d D LEVEL=3", "only LEVEL=1"},
+    {"D1 a 0 d AREA=0\n.model d D", "area must be positive"},
+};
+
+START_TEST(bad_diodes_are_refused)
+{
+    assert_refused(REFUSED[_i]);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, the_forward_voltage_follows_shockley);
+    tcase_add_test(tests, its_current_can_be_probed);
+    add_table_test(tests, waveforms_match_ngspice, CIRCUITS);
+    add_table_test(tests, bad_diodes_are_refused, REFUSED);
+}
