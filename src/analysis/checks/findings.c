@@ -51,6 +51,12 @@ void findings_note(Findings *findings, size_t kind, double value, double time)
     }
 }
 
+void findings_forget(Findings *findings)
+{
+    for (size_t kind = 0; kind < CHECK_KINDS; kind++)
+        findings->of[kind].value = findings->of[kind].time = NAN;
+}
+
 static CheckStatus status_of(const Finding *finding, double margin)
 {
     if (isnan(finding->value))

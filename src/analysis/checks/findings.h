@@ -42,6 +42,9 @@ void findings_open(Findings *findings, size_t kind, double limit);
 /* Keeps the case if the check applies, and it is the worst so far. */
 void findings_note(Findings *findings, size_t kind, double value, double time);
 
+/* Drops the cases met so far. */
+void findings_forget(Findings *findings);
+
 void findings_report(const Findings *findings, Arena *arena, ReceiverResult *receiver);
 
 /* 1 for high or rising, -1 for low or falling: the factor that turns a low-side case into a high-side one. */

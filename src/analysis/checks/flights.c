@@ -16,6 +16,12 @@ void flights_init(Flights *flights, Arena *arena, Findings *findings)
     findings_open(findings, EXTRA_EDGES, 0.0);
 }
 
+void flights_forget(Flights *flights)
+{
+    flights->lost = flights->extra = 0;
+    flights->first_lost = flights->first_extra = NAN;
+}
+
 static Launch *queued(const Flights *flights, size_t place)
 {
     return &flights->queue[(flights->first + place) % MOST_LAUNCHES];

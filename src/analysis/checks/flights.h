@@ -38,5 +38,8 @@ void flights_land(Flights *flights, Passage passage);
 /* The receiver has its first state since the span began. */
 void flights_enter(Flights *flights, Edge state);
 
+/* Starts the counts of lost and extra edges again. */
+void flights_forget(Flights *flights);
+
 /* What is still on its way is forgotten, and what is overdue is lost. */
 void flights_end_span(Flights *flights, double start, double end);

@@ -10,7 +10,8 @@ struct Receiver {
     const BufferSite *site, *driver;
     size_t place, pin_places[2]; /* in a row: of the signal, and of a pair's pins */
     LogicTrack own_enable, driver_enable, driver_input;
-    double due;        /* until then, no track changes */
+    double due; /* until then, no track changes */
+    bool has_started;
     bool is_listening; /* its own buffer is off, so overshoot is judged */
     bool is_receiving; /* and its driver is on, so edges are too */
     ReceiverLimits limits;
@@ -132,12 +133,25 @@ static void set_receiving(Receiver *receiver, bool receives, const double *row)
     receiver->is_receiving = receives;
 }
 
+/* The state is followed from time zero, since edges may be on their way, but judged only from the start time.
+ */
+static void start_afresh(Receiver *receiver, const double *row)
+{
+    set_listening(receiver, false, row);
+    findings_forget(&receiver->findings);
+    flights_forget(&receiver->flights);
+    receiver->edges.edges = 0;
+    receiver->has_started = true;
+}
+
 /* Brings the tracks up to the row, and begins or ends the spans there. */
 static void follow_tracks(Receiver *receiver, const double *before, const double *row)
 {
     LogicTrack *const tracks[] = {&receiver->own_enable, &receiver->driver_enable, &receiver->driver_input};
     double start = receiver->netlist->analysis.start;
-    receiver->due = row[0] < start ? start : INFINITY;
+    if (!receiver->has_started && row[0] >= start)
+        start_afresh(receiver, row);
+    receiver->due = receiver->has_started ? INFINITY : start;
     for (size_t k = 0; k < COUNT_OF(tracks); k++) {
         logic_track_read(tracks[k], before, row);
         while (tracks[k]->next_change <= row[0]) {
