@@ -59,15 +59,32 @@ void least_squares_project(const LeastSquares *system, double *columns, size_t c
                        rows, system->reflectors, columns, rows);
 }
 
-double least_squares_fit(const LeastSquares *system, const double complex *values, double *coefficients)
+static void project_values(const LeastSquares *system, const double complex *values)
 {
-    const Sampling *sampling = system->sampling;
     memset(system->work, 0, system->rows * sizeof(double));
-    weighted_column(sampling, values, system->work);
+    weighted_column(system->sampling, values, system->work);
     least_squares_project(system, system->work, 1);
+}
+
+double least_squares_residual(const LeastSquares *system, const double complex *values)
+{
+    project_values(system, values);
+    const double *rest = system->work + system->columns;
+    return cblas_ddot((int)(system->rows - system->columns), rest, 1, rest, 1);
+}
+
+void least_squares_solve(const LeastSquares *system, const double complex *values, double *coefficients)
+{
+    project_values(system, values);
     cblas_dtrsv(CblasColMajor, CblasUpper, CblasNoTrans, CblasNonUnit, (int)system->columns, system->factors,
                 (int)system->rows, system->work, 1);
     memcpy(coefficients, system->work, system->columns * sizeof(double));
+}
+
+double least_squares_fit(const LeastSquares *system, const double complex *values, double *coefficients)
+{
+    const Sampling *sampling = system->sampling;
+    least_squares_solve(system, values, coefficients);
     double worst = 0.0;
     for (size_t i = 0; i < sampling->count; i++) {
         double complex miss = values[i];

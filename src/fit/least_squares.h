@@ -34,5 +34,11 @@ LeastSquares least_squares_create(Arena *arena, const Sampling *sampling, const 
  */
 double least_squares_fit(const LeastSquares *system, const double complex *values, double *coefficients);
 
+/* Finds the coefficients alone. */
+void least_squares_solve(const LeastSquares *system, const double complex *values, double *coefficients);
+
+/* The sum of the squared weighted errors that the best coefficients leave. */
+double least_squares_residual(const LeastSquares *system, const double complex *values);
+
 /* Multiplies `count` columns, of system->rows each, by the transposed orthogonal factor. */
 void least_squares_project(const LeastSquares *system, double *columns, size_t count);

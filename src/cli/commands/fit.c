@@ -1,0 +1,105 @@
+/* ibisim fit */
+#include "analysis/network_export.h"
+#include "base/clock.h"
+#include "base/maths.h"
+#include "base/source.h"
+#include "base/strings.h"
+#include "cli/cli.h"
+#include "devices/network_model.h"
+#include "fit/network/pole_bank.h"
+#include "output/json.h"
+#include "output/listing.h"
+
+static const char *const DC_NAMES[] = {[DC_GIVEN] = "given",
+                                       [DC_EXTRAPOLATED] = "extrapolated",
+                                       [DC_UNSETTLED] = "extrapolated",
+                                       [DC_REPLACED] = "replaced",
+                                       [DC_BLOCKED] = "blocked"};
+
+static json_t *describe_model(const NetworkModel *model, const ModelError *error)
+{
+    return json_pack("{sI so so so so so}", "order", (json_int_t)model->rational.poles.order, "delay",
+                     json_finite(largest_magnitude(model->delay, model->ports * model->ports)), "rms_error",
+                     json_finite(error->rms), "weighted_error", json_finite(error->weighted), "max_error",
+                     json_finite(error->largest), "max_error_frequency", json_finite(error->largest_at));
+}
+
+static json_t *describe_fit(const NetworkSpec *spec, const NetworkFit *fit, double seconds)
+{
+    const NetworkModel *model = &fit->model;
+    json_t *description =
+        json_pack("{so sI sI ss sI}", "file", json_text(spec->where.file->path), "ports",
+                  (json_int_t)spec->ports, "frequencies", (json_int_t)spec->count, "method",
+                  model->tap_count > 0 ? "convolution" : "rational", "taps", (json_int_t)model->tap_count);
+    json_object_update_new(description, describe_model(model, &fit->error));
+    json_object_update_new(description, json_pack("{ss so so sb sb so}", "dc", DC_NAMES[fit->dc], "data_gain",
+                                                  json_finite(fit->data.largest_gain), "data_gain_frequency",
+                                                  json_finite(fit->data.largest_gain_at),
+                                                  "passivity_enforced", fit->gain_before > 1.0, "passive",
+                                                  !fit->is_amplifier, "seconds", json_finite(seconds)));
+    return description;
+}
+
+/* Returns the subcircuit's description, or NULL if it could not be written. */
+static json_t *write_subcircuit(Context *context, const char *path, const NetworkSpec *spec,
+                                const NetworkFit *fit)
+{
+    NetworkSamples samples = network_samples(spec);
+    NetworkModel model = fit->model;
+    ModelError error = fit->error;
+    if (model.tap_count > 0) {
+        model = pole_bank_from_taps(&context->arena, &fit->model, samples_top(&samples), fit->is_amplifier);
+        samples = fit->dc == DC_REPLACED ? samples_without_dc(&samples) : samples;
+        error = model_error(&model, &samples);
+        network_warn_of_error(&context->diagnostics, spec->where, "the subcircuit", &error);
+    }
+    const char *name = network_export_name(&context->arena, spec->where.file->path);
+    if (!network_export(context, path, name, spec, &model))
+        return NULL;
+    json_t *description = json_pack("{ss}", "name", name);
+    json_object_update_new(description, describe_model(&model, &error));
+    return description;
+}
+
+static ExitStatus fit(Cli *cli)
+{
+    bool wants_json = false;
+    const char *output = NULL;
+    const Option options[] = {
+        {"output", 'o', "FILE",
+         "write the model as an IBIS-ISS subcircuit; - for standard output, in place of the report",
+         .value = &output},
+        {"json", 0, NULL, "print the report as JSON", .flag = &wants_json}};
+    if (!cli_parse(cli, options, COUNT_OF(options), 1, 1))
+        return EXIT_BAD_INPUT;
+    Context *context = &cli->context;
+    bool is_piped = output && same(output, "-");
+    if (is_piped && wants_json) {
+        report_error(&context->diagnostics, NOWHERE, "--json and -o - cannot both use standard output");
+        return EXIT_BAD_INPUT;
+    }
+    const NetworkSpec *spec =
+        network_from_touchstone(context, source_read(context, cli->operands.items[0], NOWHERE));
+    double started = clock_seconds();
+    const NetworkFit *result = spec ? network_model(context, spec, 0.0) : NULL;
+    if (!result)
+        return EXIT_BAD_INPUT;
+    double seconds = clock_seconds() - started;
+    json_t *subcircuit = output ? write_subcircuit(context, output, spec, result) : NULL;
+    if (is_piped || (output && !subcircuit)) {
+        ExitStatus status = subcircuit ? EXIT_DONE : EXIT_RUN_FAILED;
+        json_decref(subcircuit);
+        return status;
+    }
+    json_t *description = describe_fit(spec, result, seconds);
+    if (subcircuit)
+        json_object_set_new(description, "subcircuit", subcircuit);
+    cli_print_diagnostics(cli);
+    bool written =
+        wants_json ? json_output(context, "-", description) : listing_output(context, "-", description);
+    return written ? EXIT_DONE : EXIT_RUN_FAILED;
+}
+
+const Command fit_command = {"fit", "FILE.sNp",
+                             "Fit a Touchstone file: error, passivity, and export as a subcircuit.",
+                             "ibisim fit channel.s4p -o channel.sp", fit};

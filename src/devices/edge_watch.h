@@ -1,0 +1,31 @@
+/* Watches the waves that enter a network, for how they bend and for edges that are too fast for its data. */
+#pragma once
+
+#include "solver/circuit.h"
+
+typedef struct {
+    double last, slope;
+    double lowest, highest;
+    double above_band; /* the wave through a first-order high-pass filter at the top of the band */
+} WatchedWave;
+
+typedef struct {
+    Diagnostics *diagnostics;
+    Location where;
+    const char *name;
+    double top; /* of the data's band, in hertz */
+    size_t count;
+    WatchedWave *waves;
+    double swing;
+    double peak, verdict_time; /* of above_band; and when the edge that made it will have shown its height */
+    bool has_warned;
+} EdgeWatch;
+
+EdgeWatch edge_watch_create(const Circuit *circuit, size_t count, double top, const char *name,
+                            Location where);
+void edge_watch_start(EdgeWatch *watch, const double *waves);
+
+/* The error of taking the waves as straight over the step. */
+double edge_watch_error(const EdgeWatch *watch, const Step *step, const double *waves);
+
+void edge_watch_accept(EdgeWatch *watch, const Step *step, const double *waves);

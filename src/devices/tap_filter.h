@@ -1,0 +1,27 @@
+/* A matrix of sampled impulse responses, under the engine's variable steps. Over a step,
+ * output = known + direct * input.
+ *
+ * The period is one of the engine's step lengths, and steps start at multiples of their length. So a step
+ * either lies within one period, where the delayed taps' sum is interpolated, or covers whole periods, in
+ * which the input is. Both only average the taps' response over its aliases, so a passive filter stays so. */
+#pragma once
+
+#include "solver/circuit.h"
+
+typedef struct TapFilter TapFilter;
+
+/* `taps` is [output][input][tap]. */
+TapFilter *tap_filter_create(const Circuit *circuit, size_t channels, const double *taps, size_t tap_count,
+                             double period);
+
+/* Puts the filter at rest with this input. */
+void tap_filter_start(TapFilter *filter, const double *input);
+
+/* By rows; for a NULL step, the matrix at DC. */
+const double *tap_filter_direct(const TapFilter *filter, const Step *step);
+
+/* The step's error, from what is to arrive within it. It is above 1 for a step that is too long to take. */
+double tap_filter_look_ahead(const TapFilter *filter, const Step *step);
+
+void tap_filter_add_known(TapFilter *filter, const Step *step, double *sum);
+void tap_filter_accept(TapFilter *filter, const Step *step, const double *input);

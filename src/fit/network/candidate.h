@@ -1,0 +1,39 @@
+/* The two ways to model a network, and what they share. */
+#pragma once
+
+#include "fit/network/dc.h"
+#include "fit/network/grid.h"
+#include "fit/network/model.h"
+
+typedef struct {
+    DcVerdict dc;     /* with the samples to fit */
+    const Grid *grid; /* of those, or NULL if they are too few */
+    bool keeps_gain;  /* as an amplifier must */
+} FitTask;
+
+typedef struct {
+    NetworkModel model;
+    double gain_before;  /* passivity was enforced, or 1 */
+    double error_before; /* likewise */
+    double error;        /* as ModelError.weighted */
+    double acausal;      /* of a sampled model: the part of the error that comes of responding too early */
+    double unfinished; /* of a sampled model: the RMS of what it has in the last fifth of the data's period */
+} Candidate;
+
+/* rational_fit.c */
+
+typedef struct RationalFitter RationalFitter;
+
+RationalFitter *rational_fitter_create(Arena *arena, const FitTask *task, double goal);
+
+/* Looks for poles up to that order, going on from any earlier call. Returns about the error that they give.
+ */
+double rational_fitter_search(RationalFitter *fitter, size_t most);
+
+Candidate rational_fitter_finish(Arena *arena, const RationalFitter *fitter);
+
+/* With these poles and no delays. `error` is about what they will give. */
+Candidate rational_fit_with_poles(Arena *arena, const FitTask *task, const Poles *poles, double error);
+
+/* sampled_fit.c: needs task->grid. */
+Candidate sampled_fit(Arena *arena, const FitTask *task, double period);

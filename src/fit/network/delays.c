@@ -1,0 +1,45 @@
+#include "fit/network/delays.h"
+
+#include "base/maths.h"
+
+enum { MOST_DISTINCT = 8 };
+
+/* A response has arrived at this share of its peak, unless that is below the second share of the largest
+ * peak. */
+static const double ARRIVAL = 1e-3, NEGLIGIBLE = 1e-5;
+
+/* In periods of the highest frequency, each of which costs about two poles. */
+static const double LEAST_DELAY = 4.0, SAME_DELAY = 1.5;
+
+static double first_arrival(const Grid *grid, const Fourier *fourier, double least_level)
+{
+    double level = larger(ARRIVAL * largest_magnitude(fourier->time, fourier->size), least_level);
+    for (size_t t = 0; t < fourier->size; t++)
+        if (fabs(fourier->time[t]) > level)
+            return (double)t / ((double)fourier->size * grid->step);
+    return 0.0;
+}
+
+double *delays_find(Arena *arena, const Grid *grid)
+{
+    Arena scratch = {0};
+    const Fourier *fourier = fourier_create(&scratch, fourier_size(8 * grid->bins), 1);
+    double *arrival = NEW_ARRAY(&scratch, double, grid->entries),
+           *delay = NEW_ARRAY(arena, double, grid->entries);
+    for (size_t entry = 0; entry < grid->entries; entry++) {
+        grid_impulse(grid, entry, grid_smooth_window, fourier);
+        arrival[entry] =
+            first_arrival(grid, fourier, NEGLIGIBLE * (double)grid->bins / (double)fourier->size);
+    }
+    double from = LEAST_DELAY / grid_top(grid);
+    for (size_t group = 0; group < MOST_DISTINCT; group++) {
+        double earliest = INFINITY;
+        for (size_t entry = 0; entry < grid->entries; entry++)
+            earliest = arrival[entry] >= from ? smaller(earliest, arrival[entry]) : earliest;
+        for (size_t entry = 0; entry < grid->entries; entry++)
+            delay[entry] = arrival[entry] >= earliest ? earliest : delay[entry];
+        from = earliest + SAME_DELAY / grid_top(grid);
+    }
+    arena_free(&scratch);
+    return delay;
+}

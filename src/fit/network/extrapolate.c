@@ -1,0 +1,135 @@
+/* Carries a grid past the ends of its data: down to DC, and up beyond the band. */
+#include "fit/network/grid.h"
+
+#include "base/dense.h"
+#include "base/maths.h"
+
+#include <string.h>
+
+enum { WIDEST_SOLVED_GAP = 12, GAP_BINS = 512, REWEIGHTINGS = 25, MOST_PREDICTOR_ORDER = 48 };
+
+/* Over a wide gap nothing better is known than to keep the size, and to turn the phase evenly to where it is
+ * real. */
+static void bridge_gap(double complex *values, size_t first)
+{
+    double slope = carg(values[first + 1] * conj(values[first]));
+    double at_dc = M_PI * round((carg(values[first]) - slope * (double)first) / M_PI);
+    for (size_t bin = 0; bin < first; bin++)
+        values[bin] = cabs(values[first]) *
+                      cexp(I * interpolate(0.0, at_dc, (double)first, carg(values[first]), (double)bin));
+}
+
+/* The missing bins add slow waves to the impulse response. A real channel's is quiet for most of the period,
+ * so their right sizes are those that leave the least sum of magnitudes. `waves` is [time][unknown]. */
+static void quieten(const Fourier *fourier, const double *waves, size_t unknowns, double *sizes)
+{
+    enum { MOST = 2 * WIDEST_SOLVED_GAP };
+    double floor = 1e-8 * largest_magnitude(fourier->time, fourier->size) + 1e-100;
+    memset(sizes, 0, unknowns * sizeof *sizes);
+    for (size_t round = 0; round < REWEIGHTINGS; round++) {
+        double matrix[MOST * MOST] = {0}, next[MOST] = {0};
+        for (size_t t = 0; t < fourier->size; t++) {
+            const double *wave = waves + t * unknowns;
+            double left = fourier->time[t];
+            for (size_t i = 0; i < unknowns; i++)
+                left += sizes[i] * wave[i];
+            double weight = 1.0 / (fabs(left) + floor);
+            for (size_t i = 0; i < unknowns; i++) {
+                next[i] -= weight * wave[i] * fourier->time[t];
+                for (size_t j = 0; j < unknowns; j++)
+                    matrix[i * unknowns + j] += weight * wave[i] * wave[j];
+            }
+        }
+        if (dense_solve(unknowns, matrix, 1, next) == unknowns)
+            memcpy(sizes, next, unknowns * sizeof *sizes);
+    }
+}
+
+/* The waves of DC, then of the real and the imaginary part of each missing bin. */
+static double *gap_waves(Arena *arena, size_t size, size_t bins, size_t unknowns)
+{
+    double *waves = NEW_ARRAY(arena, double, size *unknowns);
+    for (size_t t = 0; t < size; t++)
+        for (size_t i = 0; i < unknowns; i++) {
+            size_t bin = (i + 1) / 2;
+            double angle = 2.0 * M_PI * (double)(bin * t) / (double)size;
+            waves[t * unknowns + i] = grid_smooth_window((double)bin / (double)bins) / (double)size *
+                                      (i == 0  ? 1.0
+                                       : i % 2 ? 2.0 * cos(angle)
+                                               : -2.0 * sin(angle));
+        }
+    return waves;
+}
+
+void grid_fill_gap(const Grid *grid, size_t first)
+{
+    if (first > WIDEST_SOLVED_GAP || 8 * first > grid->bins) {
+        for (size_t entry = 0; entry < grid->entries; entry++)
+            bridge_gap(grid->values + entry * grid->bins, first);
+        return;
+    }
+    Arena scratch = {0};
+    size_t bins = grid->bins < GAP_BINS ? grid->bins : GAP_BINS, unknowns = 2 * first - 1;
+    const Fourier *fourier = fourier_create(&scratch, fourier_size(2 * bins), 1);
+    const double *waves = gap_waves(&scratch, fourier->size, bins, unknowns);
+    double *sizes = NEW_ARRAY(&scratch, double, unknowns);
+    for (size_t entry = 0; entry < grid->entries; entry++) {
+        double complex *values = grid->values + entry * grid->bins;
+        grid_impulse(&(Grid){1, bins, .values = values}, 0, grid_smooth_window, fourier);
+        quieten(fourier, waves, unknowns, sizes);
+        for (size_t bin = 0; bin < first; bin++)
+            values[bin] = bin == 0 ? sizes[0] : sizes[2 * bin - 1] + I * sizes[2 * bin];
+    }
+    arena_free(&scratch);
+}
+
+/* Burg's method: the stable filter for which sum of predictor[k] * values[n - k] is least, with predictor[0]
+ * = 1. Each echo is a complex exponential in frequency, which such a filter carries on. */
+static void find_predictor(const double complex *values, size_t count, size_t order,
+                           double complex *predictor)
+{
+    Arena scratch = {0};
+    double complex *ahead = arena_copy(&scratch, values, count, sizeof *values),
+                   *behind = arena_copy(&scratch, values, count, sizeof *values);
+    double first_power = 0.0;
+    predictor[0] = 1.0;
+    for (size_t m = 1; m <= order; m++) {
+        double complex cross = 0.0, before[MOST_PREDICTOR_ORDER + 1];
+        double power = 1e-100;
+        for (size_t k = m; k < count; k++) {
+            cross += ahead[k] * conj(behind[k - 1]);
+            power += creal(ahead[k] * conj(ahead[k]) + behind[k - 1] * conj(behind[k - 1]));
+        }
+        first_power = m == 1 ? power : first_power;
+        double complex reflection = -2.0 * cross / (power + 1e-8 * first_power);
+        for (size_t k = count - 1; k >= m; k--) {
+            behind[k] = behind[k - 1] + conj(reflection) * ahead[k];
+            ahead[k] += reflection * behind[k - 1];
+        }
+        predictor[m] = 0.0;
+        memcpy(before, predictor, (m + 1) * sizeof *before);
+        for (size_t k = 1; k <= m; k++)
+            predictor[k] += reflection * conj(before[m - k]);
+    }
+    arena_free(&scratch);
+}
+
+Grid grid_extended(Arena *arena, const Grid *grid, double factor)
+{
+    Grid wider = *grid;
+    wider.bins = (size_t)(factor * (double)grid->bins);
+    wider.values = NEW_ARRAY(arena, double complex, grid->entries *wider.bins);
+    size_t used = grid->bins / 2, order = used / 3 < MOST_PREDICTOR_ORDER ? used / 3 : MOST_PREDICTOR_ORDER;
+    for (size_t entry = 0; entry < grid->entries; entry++) {
+        double complex *values = wider.values + entry * wider.bins, predictor[MOST_PREDICTOR_ORDER + 1];
+        memcpy(values, grid->values + entry * grid->bins, grid->bins * sizeof *values);
+        find_predictor(values + grid->bins - used, used, order, predictor);
+        for (size_t bin = grid->bins; bin < wider.bins; bin++)
+            for (size_t k = 1; k <= order; k++)
+                values[bin] -= predictor[k] * values[bin - k];
+        for (size_t bin = grid->bins; bin < wider.bins; bin++)
+            values[bin] *=
+                0.5 + 0.5 * cos(M_PI * (double)(bin - grid->bins) / (double)(wider.bins - grid->bins));
+    }
+    return wider;
+}

@@ -1,0 +1,113 @@
+/* A rational function changes little over a quarter of the distance to its nearest pole. Steps of that size
+ * pass over no peak, however narrow, and each peak is then climbed. Unlike the Hamiltonian test this takes
+ * delays, and its cost grows only with the square of the order. */
+#include "fit/network/gain_scan.h"
+
+#include "base/maths.h"
+
+#include <stdlib.h>
+
+static const double POLE_SHARE = 0.25, DELAY_RADIANS = 0.5, PHASE_BLIND_BANDS = 2.0, FAR_BEYOND = 1e4;
+static const double NO_CONCERN = 0.9, GOLDEN = 0.381966;
+enum { CLIMBS = 16, VIOLATION_STRIDE = 3 };
+
+static double step_from(const GainScan *scan, double frequency, double longest_delay)
+{
+    const Poles *poles = &scan->model->rational.poles;
+    double omega = 2.0 * M_PI * frequency, nearest = INFINITY;
+    for (size_t k = 0; k < poles->order; k++) {
+        double across = creal(poles->at[k]), along = cimag(poles->at[k]) - omega;
+        nearest = smaller(nearest, across * across + along * along);
+    }
+    double step = POLE_SHARE * sqrt(nearest) / (2.0 * M_PI);
+    if (longest_delay > 0.0 && frequency <= scan->phase_blind)
+        step = smaller(step, DELAY_RADIANS / (2.0 * M_PI * longest_delay));
+    return step;
+}
+
+GainScan gain_scan_create(Arena *arena, const NetworkModel *model, double top)
+{
+    const Poles *poles = &model->rational.poles;
+    double longest_delay = largest_magnitude(model->delay, model->ports * model->ports),
+           end = FAR_BEYOND * top;
+    GainScan scan = {model, gains_create(arena, model->ports), NEW_ARRAY(arena, double complex, poles->order),
+                     longest_delay > 0.0 ? PHASE_BLIND_BANDS * top : INFINITY};
+    double frequency = 0.0;
+    while (frequency < end) {
+        PUSH(arena, &scan.frequencies, frequency);
+        frequency += step_from(&scan, frequency, longest_delay);
+    }
+    PUSH(arena, &scan.frequencies, FAR_BEYOND * FAR_BEYOND * end);
+    scan.found = NEW_ARRAY(arena, double, scan.frequencies.count);
+    return scan;
+}
+
+/* No choice of phases gives a matrix more gain than the matrix of its entries' sizes has. */
+void gain_scan_load(const GainScan *scan, double frequency, double complex *turns)
+{
+    const NetworkModel *model = scan->model;
+    double complex s = 2.0 * M_PI * I * frequency;
+    poles_basis(&model->rational.poles, s, scan->basis);
+    for (size_t entry = 0; entry < model->ports * model->ports; entry++) {
+        double complex value = rational_entry(&model->rational, entry, scan->basis), turn = 1.0;
+        if (frequency > scan->phase_blind && value != 0.0)
+            turn = conj(value) / cabs(value);
+        else if (model->delay[entry] > 0.0)
+            turn = cexp(-s * model->delay[entry]);
+        scan->gains.matrix[entry] = turn * value;
+        if (turns)
+            turns[entry] = turn;
+    }
+}
+
+static double gain_at(const GainScan *scan, double frequency)
+{
+    gain_scan_load(scan, frequency, NULL);
+    return gains_largest(&scan->gains, NO_CONCERN);
+}
+
+/* Golden-section search. */
+static Violation climb(const GainScan *scan, double low, Violation peak, double high)
+{
+    for (size_t round = 0; round < CLIMBS; round++) {
+        bool goes_up = high - peak.frequency > peak.frequency - low;
+        double frequency = peak.frequency + GOLDEN * ((goes_up ? high : low) - peak.frequency),
+               gain = gain_at(scan, frequency);
+        if (gain > peak.gain) {
+            *(goes_up ? &low : &high) = peak.frequency;
+            peak = (Violation){frequency, gain, true};
+        } else {
+            *(goes_up ? &high : &low) = frequency;
+        }
+    }
+    return peak;
+}
+
+static int by_urgency(const void *first, const void *second)
+{
+    const Violation *a = first, *b = second;
+    if (a->is_peak != b->is_peak)
+        return a->is_peak ? -1 : 1;
+    return a->gain != b->gain ? (a->gain > b->gain ? -1 : 1)
+                              : (a->frequency > b->frequency) - (a->frequency < b->frequency);
+}
+
+Violations gain_scan_run(Arena *arena, const GainScan *scan)
+{
+    const double *frequency = scan->frequencies.items, *found = scan->found;
+    size_t count = scan->frequencies.count;
+    for (size_t k = 0; k < count; k++)
+        scan->found[k] = gain_at(scan, frequency[k]);
+    Violations violations = {0};
+    for (size_t k = 0; k < count; k++) {
+        size_t before = k > 0 ? k - 1 : k + 1, after = k + 1 < count ? k + 1 : k;
+        Violation here = {frequency[k], found[k], found[k] >= found[before] && found[k] >= found[after]};
+        if (here.is_peak && k + 2 < count && 2.0 * found[k] - smaller(found[before], found[after]) > 1.0)
+            here = climb(scan, frequency[k > 0 ? before : 0], here, frequency[after]);
+        if (here.gain > 1.0 && (here.is_peak || k % VIOLATION_STRIDE == 0))
+            PUSH(arena, &violations, here);
+    }
+    if (violations.count > 1)
+        qsort(violations.items, violations.count, sizeof *violations.items, by_urgency);
+    return violations;
+}

@@ -1,0 +1,23 @@
+/* From S parameters to a stable, passive model, with no options. */
+#pragma once
+
+#include "fit/network/dc.h"
+#include "fit/network/model.h"
+
+typedef struct {
+    NetworkModel model;
+    ModelError error; /* from the samples that are trusted */
+    NetworkSurvey data;
+    DcKind dc;
+    double dc_mismatch, blocking_corner; /* as in DcVerdict */
+    bool is_amplifier;                   /* so passivity is not enforced */
+    double gain_before, error_before;    /* passivity was enforced; the gain is 1 if it was not needed */
+    double acausal, unfinished;          /* as in Candidate */
+} NetworkFit;
+
+/* The period of a sampled model: `step` times a power of two, so that time steps and taps line up. Any `step`
+ * of 0 or less gives the longest period that is accurate. */
+double network_tap_period(const NetworkSamples *samples, double step);
+
+/* A rational model where a compact one fits; else a sampled one with that period. */
+NetworkFit network_fit(Arena *arena, const NetworkSamples *samples, double period);

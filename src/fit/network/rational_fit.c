@@ -1,0 +1,144 @@
+/* Delays out, poles by vector fitting, residues by least squares, and then passivity. */
+#include "fit/network/candidate.h"
+
+#include "base/maths.h"
+#include "fit/network/delays.h"
+#include "fit/network/gain_scan.h"
+#include "fit/network/order_search.h"
+#include "fit/network/passivity.h"
+
+/* Factors on the weight of the DC sample. */
+static const double GIVEN_DC = 3.0, ESTIMATED_DC = 0.1;
+
+/* As shares of the fit's error: the weight that draws it to zero above the band, the cost of large
+ * coefficients, and the gain above 1 that is left to be scaled away. */
+static const double PULL = 0.3, RIDGE = 1e-3, SLACK = 0.03;
+static const double LEAST_ERROR = 1e-8, MOST_ERROR = 3e-3;
+
+/* The samples as they are fitted: without their delays, and with a guess at DC if they need one. */
+typedef struct {
+    size_t ports;
+    Sampling sampling;
+    double complex *values;
+    double *delay;
+} Target;
+
+struct RationalFitter {
+    const FitTask *task;
+    Target target;
+    OrderSearch search;
+};
+
+static Target make_target(Arena *arena, const NetworkSamples *samples, const double complex *guess,
+                          double *delay)
+{
+    size_t entries = samples->ports * samples->ports, first = guess != NULL, count = samples->count + first;
+    double complex *s = NEW_ARRAY(arena, double complex, count),
+                   *values = NEW_ARRAY(arena, double complex, count *entries);
+    double *weight = NEW_ARRAY(arena, double, count);
+    memcpy(weight + first, samples_weights(arena, samples), samples->count * sizeof *weight);
+    if (guess) {
+        memcpy(values, guess, entries * sizeof *values);
+        weight[0] = ESTIMATED_DC;
+    } else if (samples->frequency[0] == 0.0) {
+        weight[0] *= GIVEN_DC;
+    }
+    for (size_t k = first; k < count; k++) {
+        s[k] = 2.0 * M_PI * I * samples->frequency[k - first];
+        for (size_t entry = 0; entry < entries; entry++)
+            values[k * entries + entry] = samples_matrix(samples, k - first)[entry] *
+                                          (delay[entry] > 0.0 ? cexp(s[k] * delay[entry]) : 1.0);
+    }
+    return (Target){samples->ports, {count, s, weight}, values, delay};
+}
+
+RationalFitter *rational_fitter_create(Arena *arena, const FitTask *task, double goal)
+{
+    const DcVerdict *dc = &task->dc;
+    size_t ports = dc->trusted.ports;
+    double *delay = task->grid ? delays_find(arena, task->grid) : NEW_ARRAY(arena, double, ports *ports);
+    bool needs_guess = task->grid && (dc->kind == DC_EXTRAPOLATED || dc->kind == DC_REPLACED);
+    RationalFitter *fitter = NEW(arena, RationalFitter);
+    *fitter =
+        (RationalFitter){task, make_target(arena, &dc->trusted, needs_guess ? dc->estimate : NULL, delay)};
+    fitter->search = order_search_start(arena, &fitter->target.sampling, ports, fitter->target.values,
+                                        2.0 * M_PI * dc->slowest, goal);
+    return fitter;
+}
+
+double rational_fitter_search(RationalFitter *fitter, size_t most)
+{
+    order_search_continue(&fitter->search, most);
+    return fitter->search.error;
+}
+
+/* The target's samples, and then those above its band at which the model can change. */
+static Sampling widened(Arena *arena, const Sampling *sampling, const NetworkModel *model, double top,
+                        double pull)
+{
+    enum { STRIDE = 2 };
+    NetworkModel undelayed = model_create(arena, 1, &model->rational.poles);
+    Numbers frequencies = gain_scan_create(arena, &undelayed, top).frequencies;
+    size_t count = sampling->count;
+    double complex *s = NEW_ARRAY(arena, double complex, count + frequencies.count);
+    double *weight = NEW_ARRAY(arena, double, count + frequencies.count);
+    memcpy(s, sampling->s, count * sizeof *s);
+    memcpy(weight, sampling->weight, count * sizeof *weight);
+    for (size_t k = 0; k < frequencies.count; k += STRIDE)
+        if (frequencies.items[k] > top) {
+            s[count] = 2.0 * M_PI * I * frequencies.items[k];
+            weight[count++] = pull;
+        }
+    return (Sampling){count, s, weight};
+}
+
+static void fit_residues(Arena *scratch, const Target *target, const LeastSquares *system, Rational *rational)
+{
+    size_t entries = target->ports * target->ports, order = rational->poles.order;
+    double complex *values = NEW_ARRAY(scratch, double complex, system->sampling->count);
+    double *coefficients = NEW_ARRAY(scratch, double, order + 1);
+    for (size_t entry = 0; entry < entries; entry++) {
+        for (size_t k = 0; k < target->sampling.count; k++)
+            values[k] = target->values[k * entries + entry];
+        least_squares_solve(system, values, coefficients);
+        memcpy(rational->residues + entry * order, coefficients, order * sizeof *coefficients);
+        rational->direct[entry] = coefficients[order];
+    }
+}
+
+static Candidate fit_with_poles(Arena *arena, const FitTask *task, const Target *target, const Poles *poles,
+                                double error)
+{
+    Arena scratch = {0};
+    const NetworkSamples *samples = &task->dc.trusted;
+    double top = larger(samples_top(samples), 1.0), scale = clamp(error, LEAST_ERROR, MOST_ERROR);
+    Candidate candidate = {model_create(arena, target->ports, poles), 1.0};
+    NetworkModel *model = &candidate.model;
+    memcpy(model->delay, target->delay, target->ports * target->ports * sizeof *model->delay);
+    Sampling sampling = widened(&scratch, &target->sampling, model, top, PULL * scale);
+    LeastSquares system = least_squares_create(&scratch, &sampling, sample_basis(&scratch, &sampling, poles),
+                                               poles->order + 1, RIDGE * scale);
+    fit_residues(&scratch, target, &system, &model->rational);
+    candidate.error_before = model_error(model, samples).weighted;
+    if (!task->keeps_gain)
+        candidate.gain_before = passivity_enforce(model, &system, top, SLACK * scale);
+    candidate.error = model_error(model, samples).weighted;
+    arena_free(&scratch);
+    return candidate;
+}
+
+Candidate rational_fitter_finish(Arena *arena, const RationalFitter *fitter)
+{
+    return fit_with_poles(arena, fitter->task, &fitter->target, &fitter->search.best, fitter->search.error);
+}
+
+Candidate rational_fit_with_poles(Arena *arena, const FitTask *task, const Poles *poles, double error)
+{
+    Arena scratch = {0};
+    const NetworkSamples *samples = &task->dc.trusted;
+    Target target =
+        make_target(&scratch, samples, NULL, NEW_ARRAY(&scratch, double, samples->ports * samples->ports));
+    Candidate candidate = fit_with_poles(arena, task, &target, poles, error);
+    arena_free(&scratch);
+    return candidate;
+}

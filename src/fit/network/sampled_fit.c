@@ -1,0 +1,45 @@
+/* The sampled model: poles for the slow tail, and taps for the rest. */
+#include "fit/network/candidate.h"
+
+#include "base/maths.h"
+#include "fit/network/tail.h"
+#include "fit/network/tap_design.h"
+
+/* Of all the entries together. The design takes about 80 bytes for each. */
+static const double MOST_TAPS = 1 << 23;
+
+/* How far the causal response is from the target, over the lower half of the band, for one driven port. */
+static double acausal_part(const TapDesign *design)
+{
+    double square = 0.0;
+    size_t bins = (size_t)(0.5 * design->top / tap_design_frequency(design, 1.0));
+    for (size_t entry = 0; entry < design->entries; entry++)
+        for (size_t k = entry * design->bins; k < entry * design->bins + bins; k++) {
+            double complex miss = design->response[k] - design->target[k];
+            square += creal(miss * conj(miss));
+        }
+    return sqrt(square / (double)(bins * design->model->ports));
+}
+
+Candidate sampled_fit(Arena *arena, const FitTask *task, double period)
+{
+    Arena scratch = {0};
+    const NetworkSamples *samples = &task->dc.trusted;
+    size_t entries = task->grid->entries;
+    double longest = larger(MOST_TAPS * period / (double)entries, 4.0 * grid_lead(task->grid));
+    TailSplit split = tail_split(&scratch, samples, task->grid, task->dc.slowest, longest);
+    Candidate candidate = {model_copy(arena, &split.tail), 1.0, .unfinished = split.unfinished};
+    NetworkModel *model = &candidate.model;
+    model->period = period;
+    TapDesign design = tap_design_start(&scratch, model, &split.rest, split.duration);
+    model->taps = NEW_ARRAY(arena, double, entries * model->tap_count);
+    tap_design_project(&design, design.target);
+    tap_design_store(&design);
+    candidate.acausal = acausal_part(&design);
+    candidate.error_before = model_error(model, samples).weighted;
+    if (!task->keeps_gain)
+        candidate.gain_before = tap_design_enforce(&design);
+    candidate.error = model_error(model, samples).weighted;
+    arena_free(&scratch);
+    return candidate;
+}

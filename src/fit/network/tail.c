@@ -1,0 +1,162 @@
+#include "fit/network/tail.h"
+
+#include "base/maths.h"
+#include "fit/least_squares.h"
+#include "fit/vector_fit.h"
+
+#include <string.h>
+
+/* What may be cut off: the RMS of its spectrum, and how far it moves a step response. */
+static const double LOST_RMS = 5e-4, LOST_STEP = 3e-4;
+
+/* In periods of the highest frequency. */
+static const double LEAST_DURATION = 32.0;
+
+/* The tail is fitted below LOW_BAND / duration, where the rest is like a few taps. Its fastest pole has the
+ * time constant duration / FASTEST_DECAY. */
+static const double LOW_BAND = 12.0, FASTEST_DECAY = 4.0, POLES_PER_DECADE = 3.5, RIDGE = 3e-4;
+enum { COARSE_TAPS = 34, COARSE_TAPS_IN_DURATION = 32, MOST_POLES = 32, LEAST_SLOW_SAMPLES = 3 };
+
+static double band_window(double share)
+{
+    return share < 0.7 ? 1.0 : 0.5 + 0.5 * cos(M_PI * (share - 0.7) / 0.3);
+}
+
+/* What comes at or after each time, up to the lead into the next period. */
+typedef struct {
+    size_t count;
+    double interval;
+    double *square; /* mean over the band, for one driven port; of the fast part alone */
+    double *step;   /* the largest movement of any step response */
+} Remainder;
+
+static Remainder find_remainder(Arena *arena, const Grid *grid)
+{
+    const Fourier *fourier = fourier_create(arena, fourier_size(2 * grid->bins), 1);
+    double interval = 1.0 / (grid->step * (double)fourier->size);
+    size_t count = fourier->size - (size_t)(grid_lead(grid) / interval), lag = count / 64 + 1;
+    Remainder remainder = {count, interval, NEW_ARRAY(arena, double, count + 1),
+                           NEW_ARRAY(arena, double, count + 1)};
+    double scale = (double)fourier->size / (2.0 * (double)grid->bins) / sqrt((double)grid->entries);
+    for (size_t entry = 0; entry < grid->entries; entry++) {
+        grid_impulse(grid, entry, band_window, fourier);
+        double square = 0.0, sum = 0.0, step = 0.0, slow = 0.0;
+        for (size_t t = count; t-- > 0;) {
+            slow += (fourier->time[t] - slow) / (double)lag;
+            square += scale * (fourier->time[t] - slow) * (fourier->time[t] - slow);
+            sum += fourier->time[t];
+            step = larger(step, fabs(sum));
+            remainder.square[t] += square;
+            remainder.step[t] = larger(remainder.step[t], step);
+        }
+    }
+    return remainder;
+}
+
+static size_t place_of(const Remainder *remainder, double time)
+{
+    return (size_t)smaller(time / remainder->interval, (double)remainder->count);
+}
+
+static size_t count_below(const NetworkSamples *samples, double frequency)
+{
+    size_t count = 0;
+    while (count < samples->count && samples->frequency[count] < frequency)
+        count++;
+    return count;
+}
+
+/* The poles' basis functions, then the coarse taps. */
+static double complex *joint_basis(Arena *arena, const Sampling *sampling, const Poles *poles,
+                                   double duration)
+{
+    size_t count = sampling->count;
+    double complex *basis = NEW_ARRAY(arena, double complex, (poles->order + COARSE_TAPS) * count);
+    memcpy(basis, sample_basis(arena, sampling, poles), poles->order * count * sizeof *basis);
+    for (size_t tap = 0; tap < COARSE_TAPS; tap++)
+        for (size_t k = 0; k < count; k++)
+            basis[(poles->order + tap) * count + k] =
+                cexp(-sampling->s[k] * duration * ((double)tap - 2.0) / COARSE_TAPS_IN_DURATION);
+    return basis;
+}
+
+static NetworkModel fit_tail(Arena *arena, const NetworkSamples *samples, double slowest, double duration)
+{
+    Arena scratch = {0};
+    double high = FASTEST_DECAY / duration, low = smaller(2.0 * M_PI * slowest, 0.25 * high);
+    size_t order = (size_t)smaller(ceil(POLES_PER_DECADE * log10(high / low)), MOST_POLES),
+           count = count_below(samples, LOW_BAND / duration), entries = samples->ports * samples->ports;
+    Poles poles = poles_spread(&scratch, order, low, high);
+    double complex *s = NEW_ARRAY(&scratch, double complex, count),
+                   *values = NEW_ARRAY(&scratch, double complex, count);
+    double *weight = NEW_ARRAY(&scratch, double, count),
+           *coefficients = NEW_ARRAY(&scratch, double, order + COARSE_TAPS);
+    for (size_t k = 0; k < count; k++) {
+        s[k] = 2.0 * M_PI * I * samples->frequency[k];
+        weight[k] = 1.0 / (1.0 + samples->frequency[k] * duration);
+    }
+    Sampling sampling = {count, s, weight};
+    LeastSquares system = least_squares_create(
+        &scratch, &sampling, joint_basis(&scratch, &sampling, &poles, duration), order + COARSE_TAPS, RIDGE);
+    NetworkModel tail = model_create(arena, samples->ports, &poles);
+    for (size_t entry = 0; entry < entries; entry++) {
+        for (size_t k = 0; k < count; k++)
+            values[k] = samples_matrix(samples, k)[entry];
+        least_squares_solve(&system, values, coefficients);
+        memcpy(tail.rational.residues + entry * order, coefficients, order * sizeof *coefficients);
+    }
+    arena_free(&scratch);
+    return tail;
+}
+
+static TailSplit split_at(Arena *arena, const NetworkSamples *samples, double step, double slowest,
+                          double duration)
+{
+    Arena scratch = {0};
+    TailSplit split = {fit_tail(arena, samples, slowest, duration), .duration = duration};
+    double complex *values = model_response(&scratch, &split.tail, samples->frequency, samples->count);
+    for (size_t k = 0; k < samples->count * samples->ports * samples->ports; k++)
+        values[k] = samples->values[k] - values[k];
+    split.rest = grid_from_samples(
+        arena, &(NetworkSamples){samples->ports, samples->count, samples->frequency, values}, step);
+    arena_free(&scratch);
+    return split;
+}
+
+static bool ends_in_time(const NetworkSamples *samples, double step, double slowest, double duration)
+{
+    Arena scratch = {0};
+    TailSplit split = split_at(&scratch, samples, step, slowest, duration);
+    Remainder remainder = find_remainder(&scratch, &split.rest);
+    bool ends = remainder.step[place_of(&remainder, duration)] < LOST_STEP;
+    arena_free(&scratch);
+    return ends;
+}
+
+TailSplit tail_split(Arena *arena, const NetworkSamples *samples, const Grid *grid, double slowest,
+                     double longest)
+{
+    Arena scratch = {0};
+    Remainder remainder = find_remainder(&scratch, grid);
+    double period = 1.0 / grid->step, whole = period - grid_lead(grid),
+           duration = LEAST_DURATION / grid_top(grid);
+    double unfinished = sqrt(remainder.square[place_of(&remainder, 0.8 * period)]);
+    while (remainder.square[place_of(&remainder, duration)] > LOST_RMS * LOST_RMS)
+        duration *= 1.1;
+    bool is_plain = remainder.step[place_of(&remainder, duration)] < LOST_STEP;
+    arena_free(&scratch);
+
+    /* Poles can be told from taps only by samples that are closer together than the taps need. */
+    while (!is_plain && duration < smaller(0.5 * period, longest) &&
+           !ends_in_time(samples, grid->step, slowest, duration))
+        duration *= 1.4;
+    duration = smaller(is_plain || duration < 0.5 * period ? smaller(duration, whole) : whole, longest);
+    bool has_tail = (!is_plain && duration < 0.5 * period) ||
+                    count_below(samples, 0.5 * grid->step) >= LEAST_SLOW_SAMPLES;
+    TailSplit split =
+        has_tail ? split_at(arena, samples, grid->step, slowest, duration)
+                 : (TailSplit){model_create(arena, samples->ports, &(Poles){0, &(double complex){0}}), *grid,
+                               duration};
+    split.unfinished = unfinished;
+    return split;
+}
