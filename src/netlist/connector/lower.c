@@ -2,14 +2,18 @@
 #include "netlist/connector.h"
 
 #include "base/limits.h"
+#include "base/maths.h"
 #include "netlist/connector/subset.h"
 #include "netlist/connector/usage.h"
 #include "netlist/section.h"
 
-#include <math.h>
-
 /* A multiplier this close to a whole number is one. */
 static const double ROUNDING = 1e-9;
+
+static const double RUNGS_PER_SLEW_TIME = 14.0;
+
+/* Where a ladder starts to take less time and memory than a line. */
+enum { WIDEST_CHEAP_LINE = 128, CONDUCTORS_PER_RUNG = 8 };
 
 typedef struct {
     Netlist *netlist;
@@ -41,7 +45,7 @@ static size_t count_terms(const Rlgc *rlgc)
 static bool add_chain(Lowering *lowering, const ConnectorLink *link, const Rlgc *rlgc, const Node *ends,
                       double count, double scale)
 {
-    double pieces = fmax(1.0, ceil(count - ROUNDING));
+    double pieces = larger(1.0, ceil(count - ROUNDING));
     if (!has_room(lowering, link, pieces, count_terms(rlgc)))
         return false;
     const Node *near = ends;
@@ -64,11 +68,36 @@ static const Node *select_ends(Lowering *lowering, const ConnectorLink *link, co
     return ends;
 }
 
+/* A ladder of n rungs delays an edge wrongly by about delay^3 / (6 n^2 slew^2), which is to be a small share
+ * of the slew time. */
+static double count_rungs(Arena *scratch, const Rlgc *rlgc, double length, double slew_time)
+{
+    const double *henries = rlgc_diagonal(scratch, rlgc, MATRIX_L),
+                 *farads = rlgc_diagonal(scratch, rlgc, MATRIX_C);
+    double slews = 0.0;
+    for (size_t k = 0; k < rlgc->size; k++)
+        slews = larger(slews, length * sqrt(henries[k] * farads[k]) / slew_time);
+    return ceil(RUNGS_PER_SLEW_TIME * slews * sqrt(larger(slews, 1.0)));
+}
+
+/* A line's cost grows with the cube of its coupled conductors, and a ladder's with their number and its
+ * rungs. */
 static bool add_lines(Lowering *lowering, const ConnectorLink *link, const Rlgc *rlgc, const Node *ends)
 {
+    double length = link->step->multiplier, slew_time = lowering->connector->model->listing.least_slew_time;
+    size_t coupled = rlgc_largest_group(&lowering->scratch, rlgc);
+    double rungs = slew_time > 0.0 ? count_rungs(&lowering->scratch, rlgc, length, slew_time) : 0.0;
+    bool is_cheaper = coupled > WIDEST_CHEAP_LINE && rungs * CONDUCTORS_PER_RUNG < (double)coupled;
+    if (rungs > 0.0 && (is_cheaper || coupled > LIMIT_CONDUCTORS)) {
+        report_note(&lowering->netlist->context->diagnostics, link->step->where,
+                    "section '%s' couples %zu conductors, so it is simulated as %g lumped sections, which is "
+                    "enough for edges down to Min_Slew_Time",
+                    link->step->section->name, coupled, rungs);
+        return add_chain(lowering, link, rlgc, ends, rungs, length / rungs);
+    }
     return has_room(lowering, link, 1.0, count_terms(rlgc)) &&
-           netlist_add_section(lowering->netlist, lowering->origin, rlgc, SECTION_DISTRIBUTED,
-                               link->step->multiplier, ends, ends + rlgc->size);
+           netlist_add_section(lowering->netlist, lowering->origin, rlgc, SECTION_DISTRIBUTED, length, ends,
+                               ends + rlgc->size);
 }
 
 /* Each conductor is a short, a line or a lump. */

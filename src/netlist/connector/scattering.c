@@ -73,11 +73,18 @@ static const IcmMap *map_naming(const Wiring *wiring, const IcmScattering *scatt
 static void pair_nodes(Wiring *wiring, const IcmScattering *scattering, ConnectorLink *link, size_t *port_of)
 {
     size_t *ends = NEW_ARRAY(wiring->arena, size_t, 2 * link->width);
+    bool is_in_halves = true;
     for (size_t k = 0; k < 2 * link->width; k++) {
         port_of[k] = scattering->port_map.items[k % link->width].ports[k / link->width] - 1;
         ends[k] = link->ends[port_of[k]];
+        is_in_halves &= port_of[k] == k;
     }
     link->ends = ends;
+    const char **names = link->step->nodes.items;
+    if (!is_in_halves)
+        report_note(wiring->diagnostics, link->step->where,
+                    "these nodes are the ports of '%s' in order, so by its port_map %s is wired to %s",
+                    scattering->file_name, names[port_of[0]], names[port_of[link->width]]);
 }
 
 static size_t *count_up(Arena *arena, size_t count)
