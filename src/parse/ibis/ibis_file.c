@@ -1,7 +1,10 @@
 #include "parse/ibis/ibis_file.h"
 
+#include "base/number.h"
 #include "base/strings.h"
 #include "base/suggest.h"
+
+static const double FIRST_UNKNOWN_VERSION = 8.0;
 
 /* The table for the kind of part that a section opens, or NULL. */
 static Table *parts_opened_by(IbisFile *file, const Section *section)
@@ -60,6 +63,40 @@ static bool check_frame(Context *context, const IbisFile *file)
     return true;
 }
 
+void ibis_pass_over(Context *context, const Section *section)
+{
+    static const char *const harmless[] = {
+        "ibis ver",   "file name",      "file rev",     "date",       "source",      "notes",
+        "disclaimer", "copyright",      "manufacturer", "oem",        "description", "begin emi component",
+        "pin emi",    "pin domain emi", "repeater pin", "clock pins", NULL};
+    static const char *const decoupling[] = {"pdn domain", "pdn model", NULL};
+    Diagnostics *diagnostics = &context->diagnostics;
+    if (word_index(section->keyword, harmless) >= 0 || starts_any_case(section->keyword, "end "))
+        return;
+    if (word_index(section->keyword, decoupling) >= 0)
+        report_warning(diagnostics, section->where,
+                       "[%s] is not simulated; results may change where the deck supplies the power pins",
+                       section->title);
+    else
+        report_warning(
+            diagnostics, section->where,
+            "[%s] is unknown here, or from a newer version of IBIS, and is ignored; results may change",
+            section->title);
+}
+
+static void read_header(Context *context, IbisFile *file)
+{
+    file->header = part_from(file, file->sections.items);
+    const Section *first = file->header.items;
+    double version = 0.0;
+    if (!number_scan(first->argument, NUMBER_PLAIN, &version) || version >= FIRST_UNKNOWN_VERSION)
+        report_warning(&context->diagnostics, first->where,
+                       "IBIS version '%s' is unknown, so the file is read as 7.x; results may change",
+                       first->argument);
+    FOR_EACH (const Section, section, file->header)
+        ibis_pass_over(context, section);
+}
+
 const IbisFile *ibis_file_open(Context *context, const SourceFile *source)
 {
     IbisFile *file = context_recall(context, "ibis", &source, sizeof source);
@@ -69,6 +106,7 @@ const IbisFile *ibis_file_open(Context *context, const SourceFile *source)
     file->source = source;
     if (!sections_split(context, source, &file->sections) || !check_frame(context, file))
         return NULL;
+    read_header(context, file);
     FOR_EACH (const Section, section, file->sections) {
         Table *parts = parts_opened_by(file, section);
         if (parts)
@@ -78,8 +116,7 @@ const IbisFile *ibis_file_open(Context *context, const SourceFile *source)
     return file;
 }
 
-IbisPart *ibis_find_part(Context *context, const Table *parts, const char *what, const char *name,
-                         Location where)
+IbisPart *ibis_peek_part(const Table *parts, const char *name)
 {
     IbisPart *part = table_get(parts, name);
     if (part)
@@ -88,21 +125,97 @@ IbisPart *ibis_find_part(Context *context, const Table *parts, const char *what,
     FOR_EACH (const TableEntry, entry, parts->entries)
         if (same_any_case(entry->key, name) && matches++ == 0)
             part = entry->value;
-    if (matches == 1) {
+    return matches == 1 ? part : NULL;
+}
+
+IbisPart *ibis_find_part(Context *context, const Table *parts, const char *what, const char *name,
+                         Location where)
+{
+    IbisPart *part = ibis_peek_part(parts, name);
+    if (!part) {
+        Suggestion suggestion = {.wanted = name};
+        suggestion_offer_keys(&suggestion, parts);
+        report_unknown(&context->diagnostics, where, what, &suggestion);
+    } else if (!same(part->sections.items->argument, name)) {
         report_warning(&context->diagnostics, where, "there is no %s '%s'; using '%s'", what, name,
                        part->sections.items->argument);
-        return part;
     }
-    Suggestion suggestion = {.wanted = name};
-    suggestion_offer_keys(&suggestion, parts);
-    report_unknown(&context->diagnostics, where, what, &suggestion);
+    return part;
+}
+
+IbisPart *ibis_choose_part(Context *context, const IbisFile *file, const Table *parts, const char *what,
+                           const char *name, Location where)
+{
+    size_t count = parts->entries.count;
+    if (count == 0)
+        report_error(&context->diagnostics, where, "'%s' holds no %s", file->source->path, what);
+    else if (name)
+        return ibis_find_part(context, parts, what, name, where);
+    else if (count == 1)
+        return parts->entries.items->value;
+    else
+        report_error(&context->diagnostics, where, "'%s' holds more than one %s: name one, such as '%s'",
+                     file->source->path, what, parts->entries.items->key);
     return NULL;
+}
+
+const ModelChoices *ibis_selector_read(Context *context, IbisPart *part)
+{
+    if (part->parsed)
+        return part->parsed;
+    const Section *section = part->sections.items;
+    ModelChoices *choices = NEW(&context->arena, ModelChoices);
+    for (Rows rows = rows_begin(context, section); rows_next(&rows);)
+        PUSH(&context->arena, choices,
+             (ModelChoice){rows_keep(&rows, 0), rows_keep_rest(&rows, 1), rows.where});
+    if (choices->count == 0) {
+        report_error(&context->diagnostics, section->where, "[Model Selector] %s lists no model",
+                     section->argument);
+        return NULL;
+    }
+    return part->parsed = choices;
+}
+
+IbisPart *ibis_file_selector(const IbisFile *file, const char *name)
+{
+    return table_get(&file->models, name) ? NULL : ibis_peek_part(&file->selectors, name);
 }
 
 const IbisModel *ibis_file_model(Context *context, const IbisFile *file, const char *name, Location where)
 {
+    IbisPart *selector = ibis_file_selector(file, name);
+    if (selector) {
+        const ModelChoices *choices = ibis_selector_read(context, selector);
+        if (!choices)
+            return NULL;
+        report_note(&context->diagnostics, where,
+                    "'%s' is a [Model Selector]; its default model, '%s', is used", name,
+                    choices->items->model);
+        name = choices->items->model;
+        where = choices->items->where;
+    }
     IbisPart *part = ibis_find_part(context, &file->models, "IBIS model", name, where);
     if (part && !part->parsed)
         part->parsed = ibis_model_parse(context, part->sections);
+    return part ? part->parsed : NULL;
+}
+
+const ModelType *ibis_file_model_type(Context *context, const IbisFile *file, const char *name)
+{
+    IbisPart *part = ibis_peek_part(&file->models, name);
+    if (!part || part->type)
+        return part ? part->type : NULL;
+    for (Rows rows = rows_begin(context, part->sections.items); !part->type && rows_next(&rows);)
+        if (same_any_case(rows_word(&rows, 0), "Model_type"))
+            part->type = model_type_find(rows_word(&rows, 1));
+    return part->type;
+}
+
+const IbisExternal *ibis_file_circuit(Context *context, const IbisFile *file, const char *name,
+                                      Location where)
+{
+    IbisPart *part = ibis_find_part(context, &file->circuits, "external circuit", name, where);
+    if (part && !part->parsed)
+        part->parsed = ibis_external_parse(context, part->sections.items);
     return part ? part->parsed : NULL;
 }

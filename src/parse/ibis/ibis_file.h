@@ -8,11 +8,13 @@
 typedef struct {
     SectionSpan sections;
     const void *parsed;
+    const ModelType *type; /* see ibis_file_model_type() */
 } IbisPart;
 
 typedef struct {
     const SourceFile *source;
     Sections sections;
+    SectionSpan header; /* those before the first part */
     /* name -> IbisPart, in the file's order */
     Table components, selectors, models, submodels, test_data, test_loads;
     Table packages, circuits, interconnect_sets, boards;
@@ -26,5 +28,36 @@ const IbisFile *ibis_file_open(Context *context, const SourceFile *source);
 IbisPart *ibis_find_part(Context *context, const Table *parts, const char *what, const char *name,
                          Location where);
 
-/* The model of that name, or NULL after an error. */
+/* The same, where a NULL name means the only part that there is. */
+IbisPart *ibis_choose_part(Context *context, const IbisFile *file, const Table *parts, const char *what,
+                           const char *name, Location where);
+
+/* The part of that name in any letter case, or NULL. Reports nothing. */
+IbisPart *ibis_peek_part(const Table *parts, const char *name);
+
+/* The model of that name, or the default of the [Model Selector] of that name. NULL after an error. */
 const IbisModel *ibis_file_model(Context *context, const IbisFile *file, const char *name, Location where);
+
+/* The type of that model, without reading its tables or reporting anything. NULL if there is none. */
+const ModelType *ibis_file_model_type(Context *context, const IbisFile *file, const char *name);
+
+typedef struct {
+    const char *model, *description;
+    Location where;
+} ModelChoice;
+
+/* The first is the default. */
+typedef ARRAY(ModelChoice) ModelChoices;
+
+/* Reads a part of `selectors`. NULL after an error. */
+const ModelChoices *ibis_selector_read(Context *context, IbisPart *part);
+
+/* The [Model Selector] that a pin's model_name means, or NULL if that is not one. */
+IbisPart *ibis_file_selector(const IbisFile *file, const char *name);
+
+/* The [External Circuit] of that name, or NULL after an error. */
+const IbisExternal *ibis_file_circuit(Context *context, const IbisFile *file, const char *name,
+                                      Location where);
+
+/* Warns of a section that its part's reader does not know, unless it can have no effect on a waveform. */
+void ibis_pass_over(Context *context, const Section *section);

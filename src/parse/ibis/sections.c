@@ -102,6 +102,7 @@ static void split_words(Rows *rows, const char *start, const char *end)
         rows->buffer.items = arena_alloc(arena, rows->buffer.capacity, 1);
     }
     char *text = rows->buffer.items;
+    rows->text = start;
     rows->words.count = 0;
     for (size_t k = 0; k < length; k++) {
         bool gap = is_blank(start[k]) || start[k] == '=';
@@ -131,6 +132,20 @@ void rows_take_argument(Rows *rows)
     rows->where = rows->section->where;
 }
 
+const char *rows_keep(const Rows *rows, size_t index)
+{
+    return arena_join(&rows->context->arena, rows_word(rows, index), "");
+}
+
+const char *rows_keep_rest(const Rows *rows, size_t index)
+{
+    if (index >= rows->words.count)
+        return "";
+    const char *first = rows->words.items[index], *last = LAST(rows->words);
+    return arena_text(&rows->context->arena, rows->text + (first - rows->buffer.items),
+                      (size_t)(last - first) + strlen(last));
+}
+
 bool rows_number_or_na(const Rows *rows, size_t index, double *value)
 {
     const char *word = rows_word(rows, index);
@@ -149,4 +164,27 @@ bool rows_number(const Rows *rows, size_t index, double *value)
         return true;
     return report_error(&rows->context->diagnostics, rows->where, "expected a number under [%s], not '%s'",
                         rows->section->title, rows_word(rows, index));
+}
+
+const Section *span_find(SectionSpan span, const char *keyword)
+{
+    FOR_EACH (const Section, section, span)
+        if (same(section->keyword, keyword))
+            return section;
+    return NULL;
+}
+
+const char *span_argument(SectionSpan span, const char *keyword)
+{
+    const Section *section = span_find(span, keyword);
+    return section ? section->argument : NULL;
+}
+
+const char *section_prose(Context *context, const Section *section)
+{
+    size_t room = strlen(section->argument) + (size_t)(section->body_end - section->line_end) + 1;
+    char *text = arena_alloc(&context->arena, room, 1), *end = stpcpy(text, section->argument);
+    for (Rows rows = rows_begin(context, section); rows_next(&rows);)
+        end = stpcpy(stpcpy(end, end > text ? " " : ""), rows_keep_rest(&rows, 0));
+    return text;
 }

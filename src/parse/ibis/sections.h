@@ -31,6 +31,7 @@ typedef struct {
     Location where;
     Texts words; /* split at blanks and '='; valid until the next row */
     ARRAY(char) buffer;
+    const char *text; /* what the words were cut from */
 } Rows;
 
 Rows rows_begin(Context *context, const Section *section);
@@ -47,8 +48,23 @@ static inline const char *rows_word(const Rows *rows, size_t index)
     return index < rows->words.count ? rows->words.items[index] : "";
 }
 
+/* A copy of that word, which lasts as long as the context. */
+const char *rows_keep(const Rows *rows, size_t index);
+
+/* The same of the row as written, from that word on. */
+const char *rows_keep_rest(const Rows *rows, size_t index);
+
 /* The number in the word at `index`. NA and a missing word give NaN; anything else is an error. */
 bool rows_number_or_na(const Rows *rows, size_t index, double *value);
 
 /* The same, where a number is required. */
 bool rows_number(const Rows *rows, size_t index, double *value);
+
+/* The first section of a span that has this keyword, or NULL. */
+const Section *span_find(SectionSpan span, const char *keyword);
+
+/* The words after the first such keyword, or NULL. */
+const char *span_argument(SectionSpan span, const char *keyword);
+
+/* All the text of a section such as [Notes], with single spaces between its lines. */
+const char *section_prose(Context *context, const Section *section);

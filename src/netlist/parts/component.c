@@ -1,0 +1,190 @@
+#include "netlist/parts/instance.h"
+
+#include "base/strings.h"
+#include "base/suggest.h"
+
+double sized_value(const double values[CORNERS], Speed speed)
+{
+    if (speed != SPEED_FAST && speed != SPEED_SLOW)
+        return values[speed_corner(speed)];
+    double chosen = values[CORNER_TYP];
+    for (size_t k = 0; k < CORNERS; k++)
+        if (speed == SPEED_FAST ? fabs(values[k]) < fabs(chosen) : fabs(values[k]) > fabs(chosen))
+            chosen = values[k];
+    return chosen;
+}
+
+static bool takes_circuit_logic(const IbisComponent *component, const IbisPin *pin)
+{
+    FOR_EACH (const CircuitCall, call, component->calls)
+        if (call->signal_pin == pin)
+            return true;
+    return false;
+}
+
+const char *spot_suffix(const IbisComponent *component, const IbisPin *pin, const ModelType *type, Spot spot)
+{
+    static const char *const suffixes[] = {"", "_dia", "_o", "_i", "_en", "_outofin"};
+    static const unsigned needs[SPOTS] = {
+        [SPOT_STIMULUS] = MODEL_DRIVES, [SPOT_ENABLE] = MODEL_HAS_ENABLE, [SPOT_RECEIVED] = MODEL_RECEIVES};
+    if (spot <= SPOT_DIE)
+        return suffixes[spot];
+    if (pin->kind != PIN_SIGNAL)
+        return spot > SPOT_BUFFER && takes_circuit_logic(component, pin) ? suffixes[spot] : NULL;
+    unsigned traits = type ? type->traits : ~0U;
+    if (spot == SPOT_BUFFER)
+        return suffixes[traits & MODEL_DRIVES ? SPOT_BUFFER : SPOT_STIMULUS];
+    return traits & needs[spot] ? suffixes[spot] : NULL;
+}
+
+const char *component_default_model(Context *context, const IbisFile *file, const char *name)
+{
+    IbisPart *selector = ibis_file_selector(file, name);
+    const ModelChoices *choices = selector ? ibis_selector_read(context, selector) : NULL;
+    return choices ? choices->items->model : selector ? NULL : name;
+}
+
+static const char *chosen_model(Context *context, const ModelChoices *choices, const Selection *selection)
+{
+    Suggestion suggestion = {.wanted = selection->model};
+    const char *match = NULL;
+    FOR_EACH (const ModelChoice, choice, *choices) {
+        if (same(choice->model, selection->model))
+            return choice->model;
+        match = !match && same_any_case(choice->model, selection->model) ? choice->model : match;
+        suggestion_offer(&suggestion, choice->model);
+    }
+    if (match) {
+        report_warning(&context->diagnostics, selection->where, "there is no IBIS model '%s'; using '%s'",
+                       selection->model, match);
+    } else {
+        report_error(&context->diagnostics, selection->where, "[Model Selector] %s has no model '%s'",
+                     selection->selector, selection->model);
+        suggestion_add_remedy(&context->diagnostics, &suggestion);
+    }
+    return match;
+}
+
+/* A selection for this part by name outranks one for all. */
+static const char *selected_model(const Instance *instance, const char *name)
+{
+    IbisPart *selector = ibis_file_selector(instance->file, name);
+    const ModelChoices *choices = selector ? ibis_selector_read(instance->context, selector) : NULL;
+    const Selection *best = NULL;
+    FOR_EACH (Selection, selection, instance->options->selections)
+        if (choices && same_any_case(selection->selector, name) &&
+            (!selection->part || same(selection->part, instance->origin.name))) {
+            selection->was_used = true;
+            best = best && best->part && !selection->part ? best : selection;
+        }
+    return best ? chosen_model(instance->context, choices, best)
+                : component_default_model(instance->context, instance->file, name);
+}
+
+/* The pins come first, so that one called D_EN keeps its name from the enable of one called D. */
+static bool name_nodes(Instance *instance, Node *board_side)
+{
+    Parts *parts = instance->parts;
+    const IbisComponent *component = instance->component;
+    FOR_EACH (PinState, state, instance->pins) {
+        state->pin = component->pins.items[state - instance->pins.items];
+        board_side[state->pin->index] = state->named[SPOT_PIN] =
+            parts_name_node(parts, instance->origin, state->pin->name, "");
+    }
+    FOR_EACH (PinState, state, instance->pins) {
+        const ModelType *type = NULL;
+        if (state->pin->kind == PIN_SIGNAL) {
+            state->model = selected_model(instance, state->pin->model);
+            if (!state->model)
+                return false;
+            type = ibis_file_model_type(instance->context, instance->file, state->model);
+        }
+        for (Spot spot = SPOT_DIE; spot < SPOTS; spot++) {
+            const char *suffix = spot_suffix(component, state->pin, type, spot);
+            state->named[spot] =
+                suffix ? parts_name_node(parts, instance->origin, state->pin->name, suffix) : GROUND;
+            parts_tie(parts, state->named[SPOT_PIN], state->named[spot]);
+        }
+    }
+    FOR_EACH (const TableEntry, entry, component->die_nodes.entries) {
+        Node node = parts_name_node(parts, instance->origin, entry->key, "");
+        table_put(&parts->arena, &instance->die_nodes, entry->value,
+                  arena_copy(&parts->arena, &node, 1, sizeof node));
+    }
+    return true;
+}
+
+static Node pin_node(const Instance *instance, const IbisPin *pin)
+{
+    return pin_state(instance, pin)->named[SPOT_PIN];
+}
+
+/* A supply does not draw in the buffers that it feeds, but it does draw in a circuit that is no buffer. */
+static void tie_circuit(Instance *instance, const CircuitCall *call)
+{
+    Node first = call->signal_pin ? pin_node(instance, call->signal_pin) : GROUND;
+    FOR_EACH (const PortLink, link, call->ports) {
+        if (link->pin && pin_is_supply(link->pin) && call->signal_pin)
+            continue;
+        Node node = link->pin ? pin_node(instance, link->pin)
+                              : *(const Node *)table_get(&instance->die_nodes, link->die_node);
+        first = first == GROUND ? node : first;
+        parts_tie(instance->parts, first, node);
+    }
+}
+
+static bool tie_pins(Instance *instance)
+{
+    const IbisComponent *component = instance->component;
+    FOR_EACH (const DiffPair *, pair, component->pairs)
+        parts_tie(instance->parts, pin_node(instance, (*pair)->pins[0]),
+                  pin_node(instance, (*pair)->pins[1]));
+    for (size_t k = 0; k < component->series.count; k++) {
+        const SeriesLink *link = &component->series.items[k];
+        parts_tie(instance->parts, pin_node(instance, link->pins[0]), pin_node(instance, link->pins[1]));
+        instance->series_models[k] = selected_model(instance, link->model);
+        if (!instance->series_models[k])
+            return false;
+    }
+    FOR_EACH (const CircuitCall, call, component->calls)
+        tie_circuit(instance, call);
+    return true;
+}
+
+static bool expand(void *self)
+{
+    Instance *instance = self;
+    bool is_used = instance->component->calls.count > 0;
+    FOR_EACH (PinState, state, instance->pins)
+        if (instance->parts->needed[state->named[SPOT_PIN]]) {
+            state->activity = ACTIVITY_FULL;
+            is_used = true;
+        }
+    if (!is_used)
+        return true;
+    circuit_calls_plan(instance);
+    supplies_survey(instance);
+    return packaging_plan(instance) && packaging_add(instance) && pin_buffers_add(instance) &&
+           series_links_add(instance) && circuit_calls_add(instance);
+}
+
+const Node *parts_add_component(Parts *parts, Origin origin, const IbisFile *file,
+                                const IbisComponent *component, ComponentOptions *options)
+{
+    size_t count = component->pins.count;
+    Instance *instance = NEW(&parts->arena, Instance);
+    *instance = (Instance){parts,
+                           parts->netlist,
+                           parts->netlist->context,
+                           origin,
+                           file,
+                           component,
+                           options,
+                           .pins = {NEW_ARRAY(&parts->arena, PinState, count), count, count},
+                           .buses = NEW_ARRAY(&parts->arena, BusState, component->buses.count),
+                           .series_models = NEW_ARRAY(&parts->arena, const char *, component->series.count)};
+    Node *board_side = NEW_ARRAY(&parts->arena, Node, count);
+    bool ok = parts_add(parts, (Part){origin, instance, expand}) && name_nodes(instance, board_side) &&
+              tie_pins(instance);
+    return ok ? board_side : NULL;
+}

@@ -1,0 +1,125 @@
+#include "netlist/parts/package.h"
+
+#include "base/maths.h"
+#include "netlist/parts/route.h"
+#include "netlist/section.h"
+
+/* A pin's reach is the largest product of coupling coefficients along any chain from a pin in use. A signal
+ * has to go there and back, so leaving out a pin changes one in use by the square of that: under 0.1% of its
+ * parasitics. */
+static const double LEAST_REACH = 0.03;
+
+/* Bounds the length of a chain, whatever the matrix holds. */
+static const double STRONGEST_COUPLING = 0.9;
+
+static bool extend_reach(const SymmetricMatrix *matrix, const double *diagonal, double *reach)
+{
+    bool changed = false;
+    FOR_EACH (const MatrixEntry, entry, matrix->entries) {
+        size_t from = reach[entry->row] > reach[entry->column] ? entry->row : entry->column;
+        size_t to = entry->row + entry->column - from;
+        if (reach[from] == 0.0)
+            continue;
+        double coupling = fabs(entry->value) / sqrt(fabs(diagonal[from] * diagonal[to]));
+        double through = reach[from] * smaller(coupling, STRONGEST_COUPLING);
+        if (through >= LEAST_REACH && through > reach[to]) {
+            reach[to] = through;
+            changed = true;
+        }
+    }
+    return changed;
+}
+
+void package_keep_neighbours(Arena *scratch, const IbisPackage *package, bool carry_current,
+                             PackageEnds *ends)
+{
+    const Rlgc *rlgc = &package->matrices;
+    const double *farads = rlgc_diagonal(scratch, rlgc, MATRIX_C),
+                 *henries = rlgc_diagonal(scratch, rlgc, MATRIX_L);
+    double *reach = NEW_ARRAY(scratch, double, package->pins.count);
+    for (size_t k = 0; k < package->pins.count; k++)
+        reach[k] = ends[k].is_kept;
+    for (bool changed = true; changed;) {
+        changed = extend_reach(&rlgc->matrix[MATRIX_C], farads, reach);
+        changed |= carry_current && extend_reach(&rlgc->matrix[MATRIX_L], henries, reach);
+    }
+    for (size_t k = 0; k < package->pins.count; k++)
+        ends[k].is_kept = reach[k] > 0.0;
+}
+
+static bool add_matrices(Parts *parts, Origin origin, const Rlgc *whole, const PackageEnds *ends)
+{
+    Arena *arena = &parts->arena;
+    size_t *place = NEW_ARRAY(arena, size_t, whole->size);
+    Node *dies = NEW_ARRAY(arena, Node, whole->size), *pins = NEW_ARRAY(arena, Node, whole->size);
+    Rlgc kept = {0};
+    for (size_t k = 0; k < whole->size; k++)
+        if (ends[k].is_kept) {
+            dies[kept.size] = ends[k].die;
+            pins[kept.size] = ends[k].pin;
+            place[k] = kept.size++;
+        }
+    for (MatrixKind kind = 0; kind < MATRIX_KINDS; kind++) {
+        kept.matrix[kind].where = whole->matrix[kind].where;
+        FOR_EACH (const MatrixEntry, entry, whole->matrix[kind].entries)
+            if (ends[entry->row].is_kept && ends[entry->column].is_kept)
+                matrix_add(arena, &kept.matrix[kind], place[entry->row], place[entry->column], entry->value);
+    }
+    return section_check(&parts->netlist->context->diagnostics, &kept, SECTION_SERIES_THEN_SHUNT,
+                         SEVERITY_ERROR) &&
+           netlist_add_section(parts->netlist, origin, &kept, SECTION_SERIES_THEN_SHUNT, 1.0, dies, pins);
+}
+
+bool package_add(Parts *parts, Origin origin, const IbisPackage *package, const PackageEnds *ends)
+{
+    if (package->has_matrices)
+        return add_matrices(parts, origin, &package->matrices, ends);
+    for (size_t k = 0; k < package->pins.count; k++)
+        if (ends[k].is_kept)
+            route_add_stub(parts, origin, &package->pins.items[k], ends[k].die, ends[k].pin);
+    return true;
+}
+
+typedef struct {
+    Parts *parts;
+    Origin origin;
+    const IbisPackage *package;
+    PackageEnds *ends;
+    ARRAY(NodePair) merged; /* a pin, and the one that stands for it */
+} BarePackage;
+
+static bool expand_bare_package(void *self)
+{
+    const BarePackage *bare = self;
+    Parts *parts = bare->parts;
+    for (size_t k = 0; k < bare->package->pins.count; k++)
+        bare->ends[k].is_kept = parts->needed[bare->ends[k].pin];
+    FOR_EACH (const NodePair, pair, bare->merged)
+        if (parts_use(parts, pair->a) != USE_NONE)
+            parts_join_supplies(parts, bare->origin, pair->a, pair->b);
+    package_keep_neighbours(&parts->arena, bare->package, false, bare->ends);
+    return package_add(parts, bare->origin, bare->package, bare->ends);
+}
+
+bool parts_add_package(Parts *parts, Origin origin, const IbisPackage *package)
+{
+    const Route *pins = package->pins.items;
+    PackageEnds *ends = NEW_ARRAY(&parts->arena, PackageEnds, package->pins.count);
+    BarePackage *bare = NEW(&parts->arena, BarePackage);
+    *bare = (BarePackage){parts, origin, package, ends, .merged = {0}};
+    if (!parts_add(parts, (Part){origin, bare, expand_bare_package}))
+        return false;
+    for (size_t k = 0; k < package->pins.count; k++)
+        ends[k].pin = parts_name_node(parts, origin, pins[k].name, "");
+    FOR_EACH (const TableEntry, entry, package->merged.entries) {
+        NodePair pair = {parts_name_node(parts, origin, entry->key, ""),
+                         ends[(const Route *)entry->value - pins].pin};
+        PUSH(&parts->arena, &bare->merged, pair);
+        parts_tie(parts, pair.a, pair.b);
+    }
+    for (size_t k = 0; k < package->pins.count; k++) {
+        ends[k].die = parts_name_node(parts, origin, pins[k].name, "_dia");
+        parts_tie(parts, ends[k].die, ends[k].pin);
+    }
+    return true;
+}

@@ -1,0 +1,23 @@
+/* Lowers a package model, alone or as part of a component. */
+#pragma once
+
+#include "netlist/parts/parts.h"
+#include "parse/ibis/package.h"
+
+/* One of a package model's pins. Those that are not kept are left out, and count as ground to their
+ * neighbours. */
+typedef struct {
+    bool is_kept;
+    Node die, pin;
+} PackageEnds;
+
+/* Also keeps the pins that are coupled enough to those kept so far to affect them. Pins that are open at both
+ * ends carry no current, so only their capacitance counts. */
+void package_keep_neighbours(Arena *scratch, const IbisPackage *package, bool carry_current,
+                             PackageEnds *ends);
+
+/* Adds the pins that are kept. Fails if their matrices are not passive. */
+bool package_add(Parts *parts, Origin origin, const IbisPackage *package, const PackageEnds *ends);
+
+/* Lists a package with nothing in it, and names the nodes PIN and PIN_dia. */
+bool parts_add_package(Parts *parts, Origin origin, const IbisPackage *package);
