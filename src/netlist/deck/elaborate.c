@@ -5,6 +5,8 @@
 #include "netlist/deck/icm_statement.h"
 #include "netlist/deck/library.h"
 #include "netlist/deck/models.h"
+#include "netlist/deck/part_statements.h"
+#include "netlist/parts/parts.h"
 
 enum { MOST_ERRORS = 20, MOST_OPTIONS_NAMED = 30 };
 
@@ -42,6 +44,9 @@ static const Reader COMMANDS[] = {
     {".global", 7, PASS_SETUP, read_globals, false},
     {".temperature", 5, PASS_SETUP, read_temperature, false},
     {".connect", 8, PASS_BUILD, read_connect, false},
+    {".ibis", 5, PASS_BUILD, read_component, false},
+    {".pkg", 4, PASS_BUILD, read_package, false},
+    {".ebd", 4, PASS_BUILD, read_board, false},
     {".icm", 4, PASS_LINK, read_connector, false},
     {".probe", 6, PASS_OBSERVE, read_probes, true},
     {".print", 6, PASS_OBSERVE, read_probes, true},
@@ -165,11 +170,15 @@ Netlist *netlist_from_deck(Context *context, const Subcircuit *deck, Location wh
 {
     Netlist *netlist = netlist_create(context, where);
     Elaboration job = {.netlist = netlist, .context = context, .diagnostics = &context->diagnostics};
+    Parts parts = {.netlist = netlist};
+    job.parts = &parts;
     if (options)
         job.options = *options;
     job.top = scope_create(&job, NULL, deck, "");
     bool ok = check_hierarchy(&job, deck) && apply_overrides(&job) && elaborate_scope(job.top) &&
-              read_pending(&job, PASS_LINK) && read_pending(&job, PASS_OBSERVE) && replace_probes(&job);
+              read_pending(&job, PASS_LINK) && read_pending(&job, PASS_OBSERVE) && replace_probes(&job) &&
+              parts_expand(&parts);
+    parts_free(&parts);
     warn_of_ignored_options(&job);
     arena_free(&job.scratch);
     if (ok && netlist->columns.count == 0)

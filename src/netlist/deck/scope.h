@@ -33,6 +33,7 @@ typedef struct {
     Table checked; /* of a library: the definitions whose own definitions have been checked */
     size_t instances, failures;
     ExpressionBudget budget;
+    struct Parts *parts; /* NULL where a deck may have none */
     ARRAY(Pending) pending[PASSES];
     Texts ignored_options;
     Location first_ignored;
