@@ -153,11 +153,17 @@ bool icm_path_parse(Context *context, const IcmFile *file, const Section *sectio
         if (!read_row(&reader))
             return false;
     bool has_section = false;
+    size_t kept = 0;
     FOR_EACH (const IcmStep, step, path->steps) {
         has_section |= step->kind == ICM_STEP_SECTION;
-        if (path->is_nodal && step->map && !icm_map_check(context, step->map))
+        if (step->map && step->map->pins.count == 0)
+            report_warning(&context->diagnostics, step->where, "this node map lists no pins, and is ignored");
+        else if (path->is_nodal && step->map && !icm_map_check(context, step->map))
             return false;
+        else
+            path->steps.items[kept++] = *step;
     }
+    path->steps.count = kept;
     if (!has_section)
         return report_error(&context->diagnostics, section->where, "the path has no section");
     return path->is_nodal || check_tree(&context->diagnostics, path);

@@ -149,6 +149,8 @@ START_TEST(too_few_grounds_get_a_warning)
 END_TEST
 
 static const char *const DOUBTFUL[][4] = {
+    {"Mated NA", NODAL("MLM", "Model_NodeMap N\nSection (1_A 1_B 2_A 2_B) M=1 S\n"), WIRES,
+     "lists no pins, and is ignored"},
     {"Mated NA", PLAIN "[Comment Char] #_char\n# a comment\n[End Path Description]\nCn_Fork\n", AB WIRES,
      "c.icm:16: warning: the text under"},
     {"Mated NA", TREE("MLM\nCn_SGR 3:1", THROUGH("P", "1 S")), AB WIRES,
