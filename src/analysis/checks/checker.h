@@ -17,3 +17,6 @@ WaveSink checker_sink(Checker *checker);
 
 /* Before the run, or after it. */
 void checker_report(Checker *checker, Results *results);
+
+/* Finds what the receiver of that number judges, in netlist->signals. False past the last. */
+bool checker_signal(const Checker *checker, size_t receiver, size_t *signal);

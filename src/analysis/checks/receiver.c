@@ -221,3 +221,8 @@ void receiver_report(Receiver *receiver, const double *last, Results *results)
     findings_report(&receiver->findings, arena, &result);
     PUSH(arena, &results->receivers, result);
 }
+
+size_t receiver_signal(const Receiver *receiver)
+{
+    return receiver->place - 1;
+}
