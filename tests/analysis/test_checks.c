@@ -1,10 +1,6 @@
 /* Receivers are forced along straight lines, so every worst case and its time is known by hand. */
 #include "analysis/answers.h"
-
-/* The driver is 50 ohms from a voltage that moves between 0 and 2 V in 1 ns. */
-#define LINEAR_DRIVER                                                                            \
-    "[Pulldown]\n-2 -0.04 NA NA\n4 0.08 NA NA\n[Pullup]\n-2 0.04 NA NA\n4 -0.08 NA NA\n[Ramp]\n" \
-    "dV/dt_r 0.6/0.6n NA NA\ndV/dt_f 0.6/0.6n NA NA\nR_load = 50\n"
+#include "support/linear_driver.h"
 
 static void write_models(const char *keywords)
 {
@@ -263,10 +259,10 @@ START_TEST(what_comes_before_the_start_time_is_not_judged)
 }
 END_TEST
 
-#define NET(delay)                      \
-    TRANSCEIVER("tx", "tx", "in", "en") \
-    "\nt1 tx 0 rx 0 zo=50 td=" delay    \
-    "\nrt rx vtt 50\nvtt vtt 0 1\n" RECEIVER("rx", "rx") "\n.tran 1n 100n\n"
+#define NET(delay)                                                                                      \
+    TRANSCEIVER("tx", "tx", "in", "en")                                                                 \
+    "\nt1 tx 0 rx 0 zo=50 td=" delay "\nrt rx vtt 50\nvtt vtt 0 1\n" RECEIVER("rx", "rx") "\n.tran 1n " \
+                                                                                          "100n\n"
 #define DATA "ven en 0 1\nvin in 0 lfsr(0 1 0 10p 10p 500meg 1 [7,6])\n"
 
 /* The line presents the test load, so the receiver sees the same 1 V/ns edge, later by the delay. The second

@@ -29,17 +29,18 @@ static bool is_receiver(NodeStimuli stimuli, const BufferSite *site)
     return (spec->traits & MODEL_RECEIVES) && !site->is_inverting && may_be(false, stimuli, site);
 }
 
-/* To a pair, a pair is one driver. */
-static const BufferSite *only_driver(const Sites *drivers, const BufferSite *receiver)
+/* `drivers` are listed by net. To a pair, which may be wired crosswise, a pair is one driver. */
+static const BufferSite *only_driver(const Sites *drivers, const uint32_t *nets, const BufferSite *receiver)
 {
-    const BufferSite *only = NULL;
-    FOR_EACH (const BufferSite *const, driver, *drivers) {
-        if (*driver == receiver || (receiver->inverting && (*driver)->is_inverting))
-            continue;
-        if (only)
-            return NULL;
-        only = *driver;
-    }
+    const BufferSite *only = NULL, *const sides[] = {receiver, receiver->inverting};
+    for (size_t k = 0; k < COUNT_OF(sides) && sides[k]; k++)
+        FOR_EACH (const BufferSite *const, driver, drivers[nets[sides[k]->pad]]) {
+            if (*driver == receiver || *driver == only || (receiver->inverting && (*driver)->is_inverting))
+                continue;
+            if (only)
+                return NULL;
+            only = *driver;
+        }
     return only;
 }
 
@@ -58,8 +59,7 @@ Checker *checker_create(Arena *arena, Netlist *netlist)
     FOR_EACH (BufferSite *const, site, netlist->sites)
         if (is_receiver(stimuli, *site))
             PUSH(arena, &checker->receivers,
-                 receiver_create(arena, netlist, stimuli, *site,
-                                 only_driver(&drivers[nets[(*site)->pad]], *site)));
+                 receiver_create(arena, netlist, stimuli, *site, only_driver(drivers, nets, *site)));
     return checker;
 }
 

@@ -153,6 +153,32 @@ void edge_judge_examine(EdgeJudge *judge, Point from, Point to)
         pass(judge, from, to);
 }
 
+const double *edge_judge_skim(EdgeJudge *judge, RowRun run, double low, double high, double due)
+{
+    if (judge->phase == PHASE_UNKNOWN)
+        return run.row;
+    /* From here on voltages are times `direction`, so that the movement is upwards. */
+    bool is_outward = judge->phase == PHASE_OUTWARD;
+    double flip = is_outward ? 1.0 : -1.0, direction = flip * judge->sign;
+    double least = direction > 0.0 ? low : -high, most = direction > 0.0 ? high : -low;
+    if (is_outward)
+        least = larger(least, judge->hold);
+    else
+        most = smaller(most, -judge->calm_above);
+    double slack = judge->phase == PHASE_PASSING ? 0.0 : NOISE_VOLTS, furthest = flip * judge->turn.y;
+    const double *row = run.row, *turn = NULL;
+    for (; row < run.end && row[0] < due; row += run.width) {
+        double volts = direction * row[run.place];
+        if (volts > most || volts < larger(least, furthest - slack))
+            break;
+        turn = volts >= furthest ? row : turn;
+        furthest = larger(furthest, volts);
+    }
+    if (turn)
+        judge->turn = (Point){turn[0], flip * furthest};
+    return row;
+}
+
 /* The last stay may have been cut off as it began, so it counts only if there has been no other. A pin that
  * rests between the thresholds all the time has no signal, and is not judged. */
 void edge_judge_end_span(EdgeJudge *judge, Point last)

@@ -36,6 +36,16 @@ void edge_judge_begin_span(EdgeJudge *judge, Point first);
 void edge_judge_examine(EdgeJudge *judge, Point from, Point to);
 void edge_judge_end_span(EdgeJudge *judge, Point last);
 
+/* Rows of `width` numbers, whose signal is at `place`. */
+typedef struct {
+    const double *row, *end;
+    size_t width, place;
+} RowRun;
+
+/* Takes rows, in a tight loop, for as long as nothing happens: the movement goes on, the voltage stays from
+ * `low` to `high`, and the time is before `due`. Returns the first row that it has not taken. */
+const double *edge_judge_skim(EdgeJudge *judge, RowRun run, double low, double high, double due);
+
 /* Most steps only carry a movement further, which is done here. */
 static inline void edge_judge_step(EdgeJudge *judge, Point from, Point to)
 {

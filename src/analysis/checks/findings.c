@@ -51,10 +51,9 @@ void findings_note(Findings *findings, size_t kind, double value, double time)
     }
 }
 
-void findings_forget(Findings *findings)
+void findings_drop(Findings *findings, size_t kind)
 {
-    for (size_t kind = 0; kind < CHECK_KINDS; kind++)
-        findings->of[kind].value = findings->of[kind].time = NAN;
+    findings->of[kind].value = findings->of[kind].time = NAN;
 }
 
 static CheckStatus status_of(const Finding *finding, double margin)

@@ -42,8 +42,8 @@ void findings_open(Findings *findings, size_t kind, double limit);
 /* Keeps the case if the check applies, and it is the worst so far. */
 void findings_note(Findings *findings, size_t kind, double value, double time);
 
-/* Drops the cases met so far. */
-void findings_forget(Findings *findings);
+/* Forgets the cases met so far. */
+void findings_drop(Findings *findings, size_t kind);
 
 void findings_report(const Findings *findings, Arena *arena, ReceiverResult *receiver);
 

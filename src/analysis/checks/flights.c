@@ -101,17 +101,23 @@ void flights_land(Flights *flights, Passage passage)
     }
 }
 
-/* Where no edge has come through to show how long one takes, half of the span is allowed. */
+/* Where no edge has come through to show how long one takes, all are lost if one was sent in the first half
+ * of the span. */
 void flights_end_span(Flights *flights, double start, double end)
 {
     if (!flights->queue)
         return;
     double patience = OVERDUE * fmax(flights->latency[EDGE_RISING], flights->latency[EDGE_FALLING]);
-    patience = isnan(patience) ? 0.5 * (end - start) : patience;
+    if (isnan(patience))
+        patience = flights->count > 0 && queued(flights, 0)->time < 0.5 * (start + end) ? 0.0 : INFINITY;
     while (flights->count > 0)
         drop(flights, 1, queued(flights, 0)->time + patience < end);
     if (flights->has_evidence || flights->lost > 0) {
         findings_note(flights->findings, LOST_EDGES, (double)flights->lost, flights->first_lost);
         findings_note(flights->findings, EXTRA_EDGES, (double)flights->extra, flights->first_extra);
+    }
+    for (size_t edge = 0; edge < EDGES && flights->lost + flights->extra > 0; edge++) {
+        findings_drop(flights->findings, SHORTEST_FLIGHT + edge);
+        findings_drop(flights->findings, LONGEST_FLIGHT + edge);
     }
 }

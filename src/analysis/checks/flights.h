@@ -41,5 +41,6 @@ void flights_enter(Flights *flights, Edge state);
 /* Starts the counts of lost and extra edges again. */
 void flights_forget(Flights *flights);
 
-/* What is still on its way is forgotten, and what is overdue is lost. */
+/* What is still on its way is forgotten, and what is overdue is lost. Once an edge is lost or added, the rest
+ * may be paired wrongly, so no flight is reported. */
 void flights_end_span(Flights *flights, double start, double end);

@@ -51,9 +51,6 @@ const uint32_t *signal_nets(Arena *arena, const Netlist *netlist)
     FOR_EACH (Primitive *const, entry, netlist->primitives)
         if ((*entry)->node_count >= 2)
             join_ends(nets, *entry);
-    FOR_EACH (BufferSite *const, site, netlist->sites)
-        if ((*site)->inverting)
-            join_signals(nets, (*site)->pad, (*site)->inverting->pad);
     for (Node node = 0; node < netlist->nodes.count; node++)
         nets[node] = sets_find(nets, node);
     return nets;

@@ -5,6 +5,6 @@
 
 /* For each node, a number that it shares with the nodes to which a signal passes: through resistors,
  * inductors, conductors of lines, blocking capacitors and the through paths of networks, but not by
- * crosstalk. The two sides of a pair are one net. Supplies, and whatever else a source holds, are in net 0.
+ * crosstalk. Supplies, and whatever else a source holds, are in net 0.
  */
 const uint32_t *signal_nets(Arena *arena, const Netlist *netlist);

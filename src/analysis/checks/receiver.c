@@ -19,6 +19,11 @@ struct Receiver {
     PinJudge pins[2];
     EdgeJudge edges;
     Flights flights;
+    /* Where the component is timed at one place and judged at the other, flights have a judge of their own.
+     */
+    size_t timing_place; /* or 0 */
+    EdgeJudge timer;
+    Findings unreported;
 };
 
 static const IbisModel *site_model(const BufferSite *site)
@@ -26,18 +31,22 @@ static const IbisModel *site_model(const BufferSite *site)
     return ((const BufferSpec *)site->buffer->model)->model;
 }
 
-static Node judged_node(const BufferSite *site)
+static size_t add_voltage(Netlist *netlist, const BufferSite *site, bool at_die)
 {
-    return site->judged_at_die ? site->pad : site->pin;
+    return 1 + netlist_add_voltage_signal(netlist, at_die ? site->pad : site->pin);
 }
 
-static size_t add_difference(Netlist *netlist, Node plus, Node minus)
+/* What the receiver responds to: its voltage, or the difference of a pair. Returns its place in a row. */
+static size_t add_input(Netlist *netlist, const BufferSite *site, bool at_die)
 {
+    if (!site->inverting)
+        return add_voltage(netlist, site, at_die);
+    Node plus = at_die ? site->pad : site->pin, minus = at_die ? site->inverting->pad : site->inverting->pin;
     Signal signal = {.name = arena_format(&netlist->arena, "v(%s,%s)", netlist->nodes.items[plus].name,
                                           netlist->nodes.items[minus].name)};
     PUSH(&netlist->arena, &signal.terms, (SignalTerm){1.0, plus});
     PUSH(&netlist->arena, &signal.terms, (SignalTerm){-1.0, minus});
-    return netlist_add_signal(netlist, signal);
+    return 1 + netlist_add_signal(netlist, signal);
 }
 
 Receiver *receiver_create(Arena *arena, Netlist *netlist, NodeStimuli stimuli, const BufferSite *site,
@@ -53,11 +62,12 @@ Receiver *receiver_create(Arena *arena, Netlist *netlist, NodeStimuli stimuli, c
                            .driver_input = absent,
                            .due = -INFINITY,
                            .limits = receiver_limits(netlist->context, site)};
-    receiver->place = receiver->pin_places[0] = 1 + netlist_add_voltage_signal(netlist, judged_node(site));
-    if (site->inverting) {
-        receiver->pin_places[1] = 1 + netlist_add_voltage_signal(netlist, judged_node(site->inverting));
-        receiver->place = 1 + add_difference(netlist, judged_node(site), judged_node(site->inverting));
-    }
+    receiver->place = add_input(netlist, site, site->judged_at_die);
+    receiver->pin_places[0] = add_voltage(netlist, site, site->judged_at_die);
+    if (site->inverting)
+        receiver->pin_places[1] = add_voltage(netlist, site->inverting, site->judged_at_die);
+    if (driver && site->timed_at_die != site->judged_at_die)
+        receiver->timing_place = add_input(netlist, site, site->timed_at_die);
     if (((const BufferSpec *)site->buffer->model)->traits & MODEL_DRIVES)
         receiver->own_enable = logic_track_create(netlist, stimuli, site->buffer, BUFFER_ENABLE);
     if (driver) {
@@ -68,7 +78,8 @@ Receiver *receiver_create(Arena *arena, Netlist *netlist, NodeStimuli stimuli, c
     for (size_t k = 0; k < COUNT_OF(receiver->pins); k++)
         pin_judge_init(&receiver->pins[k], &receiver->limits, &receiver->findings);
     edge_judge_init(&receiver->edges, &receiver->limits, site->inverting, &receiver->findings,
-                    &receiver->flights);
+                    receiver->timing_place ? NEW(arena, Flights) : &receiver->flights);
+    edge_judge_init(&receiver->timer, &receiver->limits, false, &receiver->unreported, &receiver->flights);
     const Analysis *analysis = &netlist->analysis;
     findings_open(&receiver->findings, SETTLING, UNSETTLED_SHARE * (analysis->stop - analysis->start));
     return receiver;
@@ -129,6 +140,8 @@ static void set_receiving(Receiver *receiver, bool receives, const double *row)
         if (receiver->driver)
             flights_launch(&receiver->flights, (Launch){row[0], driven_level(receiver), false});
         edge_judge_begin_span(&receiver->edges, point);
+        if (receiver->timing_place)
+            edge_judge_begin_span(&receiver->timer, point_of(row, receiver->timing_place));
     }
     receiver->is_receiving = receives;
 }
@@ -138,7 +151,8 @@ static void set_receiving(Receiver *receiver, bool receives, const double *row)
 static void start_afresh(Receiver *receiver, const double *row)
 {
     set_listening(receiver, false, row);
-    findings_forget(&receiver->findings);
+    for (size_t kind = 0; kind < CHECK_KINDS; kind++)
+        findings_drop(&receiver->findings, kind);
     flights_forget(&receiver->flights);
     receiver->edges.edges = 0;
     receiver->has_started = true;
@@ -180,22 +194,35 @@ static inline void note_crossing(Receiver *receiver, const double *before, const
                                            interpolate(from, before[pin], to, row[pin], 0.0)};
 }
 
+static inline void take_step(Receiver *receiver, const double *before, const double *row)
+{
+    size_t plus = receiver->pin_places[0], minus = receiver->pin_places[1], timing = receiver->timing_place;
+    pin_judge_step(&receiver->pins[0], point_of(before, plus), point_of(row, plus));
+    if (minus) {
+        pin_judge_step(&receiver->pins[1], point_of(before, minus), point_of(row, minus));
+        note_crossing(receiver, before, row);
+    }
+    if (!receiver->is_receiving)
+        return;
+    edge_judge_step(&receiver->edges, point_of(before, receiver->place), point_of(row, receiver->place));
+    if (timing)
+        edge_judge_step(&receiver->timer, point_of(before, timing), point_of(row, timing));
+}
+
 void receiver_take(Receiver *receiver, const double *before, const double *rows, size_t row_count)
 {
-    size_t width = receiver->netlist->signals.count + 1, place = receiver->place;
-    size_t plus = receiver->pin_places[0], minus = receiver->pin_places[1];
-    for (const double *row = rows; row < rows + row_count * width; before = row, row += width) {
+    size_t width = receiver->netlist->signals.count + 1;
+    const double *end = rows + row_count * width;
+    bool has_one_signal = !receiver->site->inverting && !receiver->timing_place;
+    for (const double *row = rows; row < end; before = row - width) {
         if (row[0] >= receiver->due)
             follow_tracks(receiver, before, row);
-        if (!receiver->is_listening || !before)
-            continue;
-        pin_judge_step(&receiver->pins[0], point_of(before, plus), point_of(row, plus));
-        if (minus) {
-            pin_judge_step(&receiver->pins[1], point_of(before, minus), point_of(row, minus));
-            note_crossing(receiver, before, row);
-        }
-        if (receiver->is_receiving)
-            edge_judge_step(&receiver->edges, point_of(before, place), point_of(row, place));
+        if (receiver->is_listening && before)
+            take_step(receiver, before, row);
+        row += width;
+        if (has_one_signal && receiver->is_receiving)
+            row = edge_judge_skim(&receiver->edges, (RowRun){row, end, width, receiver->place},
+                                  receiver->pins[0].calm_low, receiver->pins[0].calm_high, receiver->due);
     }
 }
 

@@ -1,6 +1,7 @@
 #include "analysis/checks/test_load.h"
 
 #include "analysis/checks/findings.h"
+#include "analysis/checks/pin_package.h"
 #include "analysis/simulation.h"
 #include "base/maths.h"
 #include "netlist/stimulus.h"
@@ -9,6 +10,7 @@
 static const double SWITCH_TIME = 1e-9, SHORTEST_RUN = 2e-7, LEAST_SWING = 0.01;
 
 typedef struct {
+    const Netlist *netlist;
     Netlist *bench;
     Origin origin;
     const ModelSpec *spec;
@@ -50,19 +52,31 @@ static void add_load(Test *test, Node plus, Node minus, Range ohms, Range farads
                            farads.at[test->corner]);
 }
 
-/* Adds one buffer that makes `edge`, with its own load. Returns the loaded node, or GROUND after an error. */
-static Node add_driver(Test *test, const BufferSite *site, Edge edge)
+/* Adds the buffer, set to make `edge`. A true differential one needs `other_pad` too. */
+static bool add_driver(Test *test, const BufferSite *site, Edge edge, Node pad, Node other_pad)
 {
     BufferSpec buffer = *(const BufferSpec *)site->buffer->model;
     buffer.input_is_open = buffer.enable_is_open = false;
-    Node nodes[BUFFER_TERMINALS] = {GROUND};
+    Node nodes[BUFFER_TERMINALS] = {[BUFFER_PAD] = pad};
     for (Rail rail = 0; rail < RAILS; rail++)
         nodes[rail] = buffer_supplied_rail(test->bench, test->origin, &buffer, rail, NULL);
-    Node output = nodes[BUFFER_PAD] = new_node(test, "pad");
     nodes[BUFFER_IN] = stepped_node(test, (edge == EDGE_RISING) != buffer_inverts(&buffer));
     nodes[BUFFER_ENABLE] = held_node(test, !buffer.model->enable_active_low);
-    if (!netlist_add_buffer(test->bench, test->origin, &buffer, nodes, GROUND))
-        return GROUND;
+    return buffer.traits & MODEL_DIFFERENTIAL
+               ? netlist_add_differential(test->bench, test->origin, &buffer, nodes, other_pad, GROUND)
+               : netlist_add_buffer(test->bench, test->origin, &buffer, nodes, GROUND);
+}
+
+/* Loads a pad, through its package if it is timed at the pin. Returns the loaded node. */
+static Node load_pad(Test *test, const BufferSite *site, Edge edge, Node pad)
+{
+    Node output = site->timed_at_die ? pad : pin_package_copy(test->netlist, site, test->bench, pad);
+    if (output == GROUND) {
+        report_note(&test->bench->context->diagnostics, test->origin.where,
+                    "the package of %s cannot be taken on its own, so its test load is at the die",
+                    test->origin.name);
+        output = pad;
+    }
     const ModelSpec *spec = test->spec;
     add_load(test, output, held_node(test, range_or(spec->vref[edge], test->corner, 0.0)), spec->rref[edge],
              spec->cref[edge]);
@@ -88,10 +102,14 @@ static bool keep_rows(void *self, const double *rows, size_t row_count)
 static bool simulate(Test *test, const BufferSite *driver, bool as_pair, Edge edge)
 {
     Netlist *bench = test->bench;
-    Node plus = add_driver(test, driver, edge);
-    Node minus = as_pair ? add_driver(test, driver->inverting, other_side(edge)) : GROUND;
-    if (plus == GROUND || (as_pair && minus == GROUND))
+    bool is_one_buffer = ((const BufferSpec *)driver->buffer->model)->traits & MODEL_DIFFERENTIAL;
+    Node pad = new_node(test, "pad"), other_pad = as_pair ? new_node(test, "pad") : GROUND;
+    if ((is_one_buffer && !as_pair) || !add_driver(test, driver, edge, pad, other_pad) ||
+        (as_pair && !is_one_buffer &&
+         !add_driver(test, driver->inverting, other_side(edge), other_pad, GROUND)))
         return false;
+    Node plus = load_pad(test, driver, edge, pad);
+    Node minus = as_pair ? load_pad(test, driver->inverting, other_side(edge), other_pad) : GROUND;
     if (as_pair)
         add_load(test, plus, minus, test->spec->rref_diff, test->spec->cref_diff);
     Signal output = {.name = "output"};
@@ -122,7 +140,8 @@ double test_load_delay(const Netlist *netlist, const BufferSite *driver, bool as
     Context *context = netlist->context;
     const BufferSpec *buffer = driver->buffer->model;
     const IbisModel *model = buffer->model;
-    Test test = {netlist_create(context, netlist->where),
+    Test test = {netlist,
+                 netlist_create(context, netlist->where),
                  {driver->buffer->name, driver->buffer->where, 1.0},
                  ibis_model_spec(context, model),
                  speed_corner(buffer->speed)};
