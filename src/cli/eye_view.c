@@ -82,3 +82,10 @@ json_t *eye_json(const EyeFigures *figures, const char *name)
         json_object_set_new(object, numbers[k].key, json_finite(numbers[k].value));
     return object;
 }
+
+const char *eye_verdict(const EyeFigures *figures)
+{
+    if (!figures->is_open || isnan(figures->mask_margin))
+        return figures->is_open ? "open" : "closed";
+    return eye_passes(figures) ? "clear of the mask" : "violates the mask";
+}

@@ -12,3 +12,6 @@ json_t *eye_json(const EyeFigures *figures, const char *name);
 
 /* As "height 812 mV, width 540 ps (0.864 UI), ...". */
 const char *eye_summary(Arena *arena, const EyeFigures *figures, const char *unit);
+
+/* "open", "closed", "clear of the mask" or "violates the mask" */
+const char *eye_verdict(const EyeFigures *figures);

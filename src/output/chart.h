@@ -20,7 +20,8 @@ typedef struct {
     size_t stride; /* in doubles, from one point to the next; 0 means 1 */
     int colour;    /* one of the above, or any later number */
     bool dashed;
-    bool filled; /* a polygon, such as a mask */
+    bool filled;      /* a polygon, such as a mask */
+    bool is_underlay; /* broad and pale, for another line to be drawn over */
 } Series;
 
 /* A horizontal line right across, such as a threshold. */

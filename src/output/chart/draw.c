@@ -1,4 +1,3 @@
-#include "output/chart/decimate.h"
 #include "output/chart/density.h"
 #include "output/chart/layout.h"
 
@@ -9,7 +8,10 @@ static Pen series_pen(const Series *series)
 {
     static const Rgb palette[] = {0x1F6FC5, 0xE8790C, 0x23964B, 0xD1302F, 0x8455C0,
                                   0x0FA3B1, 0x8C564B, 0xD859A8, 0x9A9A12, 0x22313F};
+
     Rgb colour = series->colour < 0 ? FAINT_INK : palette[(size_t)(series->colour - 1) % COUNT_OF(palette)];
+    if (series->is_underlay)
+        return (Pen){0xC0C0C0 + (colour >> 2 & 0x3F3F3F), 4.5}; /* three parts of white */
     return (Pen){colour, series->colour < 0 ? 1.0 : 1.5, series->dashed, series->filled};
 }
 
@@ -91,8 +93,7 @@ static void draw_lines(const Canvas *canvas, const Layout *layout)
 {
     canvas->begin_group(canvas->self, "lines", &layout->plot);
     FOR_EACH (const Series, series, layout->series) {
-        Points points = series_decimated(layout->arena, series, &layout->x, &layout->y,
-                                         COLUMNS_PER_PIXEL * layout->plot.width);
+        Curve points = layout_line(layout, series, COLUMNS_PER_PIXEL * layout->plot.width);
         FOR_EACH (Point, point, points)
             *point = place_in(layout->plot, *point);
         canvas->line(canvas->self, points.items, points.count, series_pen(series));
@@ -107,7 +108,7 @@ static void draw_legend_entry(const Canvas *canvas, const LegendEntry *entry)
     if (entry->series && entry->series->filled)
         draw_box(canvas, (Box){from.x, from.y - 5.0, LEGEND_SAMPLE, 10.0}, series_pen(entry->series));
     else if (entry->series)
-        draw_stroke(canvas, from, to, (Pen){series_pen(entry->series).colour, 2.0, entry->series->dashed});
+        draw_stroke(canvas, from, to, series_pen(entry->series));
     canvas->text(canvas->self, (Point){to.x + 6.0, to.y + 4.0}, entry->name, (Font){INK, LEGEND_FONT});
     canvas->end_group(canvas->self);
 }

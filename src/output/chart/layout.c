@@ -1,6 +1,10 @@
 #include "output/chart/layout.h"
 
 #include "base/maths.h"
+#include "output/thinner.h"
+
+/* Far enough outside the picture not to show, and near enough for fixed-point renderers. */
+static const double FARTHEST = 500.0;
 
 enum {
     LEFT = 78,
@@ -127,4 +131,22 @@ Layout chart_layout(Arena *arena, const Chart *chart, double top, bool is_alone)
     layout.plot = (Box){LEFT, plot_top, CHART_WIDTH - LEFT - right, is_alone ? 400.0 : 250.0};
     layout.whole = (Box){0.0, top, CHART_WIDTH, plot_top + layout.plot.height + BOTTOM - top};
     return layout;
+}
+
+Curve layout_line(const Layout *layout, const Series *series, double columns)
+{
+    Thinner thinner = {layout->arena, columns};
+    size_t stride = series->stride ? series->stride : 1;
+    for (size_t k = 0; k < series->count; k++) {
+        double x = scale_share(&layout->x, series->x[k * stride]),
+               y = scale_share(&layout->y, series->y[k * stride]);
+        if (!isnan(x) && !isnan(y)) {
+            thinner_add(&thinner, x, (Point){clamp(x, -FARTHEST, FARTHEST), clamp(y, -FARTHEST, FARTHEST)});
+        } else if (thinner.count > 0) {
+            thinner_flush(&thinner);
+            PUSH(layout->arena, &thinner.kept, (Point){NAN, NAN});
+        }
+    }
+    thinner_flush(&thinner);
+    return thinner.kept;
 }

@@ -25,3 +25,6 @@ typedef struct {
 Layout chart_layout(Arena *arena, const Chart *chart, double top, bool is_alone);
 
 void chart_draw(const Canvas *canvas, const Layout *layout);
+
+/* A series as shares of the two axes, thinned to `columns`, with NaN at each break. */
+Curve layout_line(const Layout *layout, const Series *series, double columns);

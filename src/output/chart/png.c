@@ -29,7 +29,8 @@ enum { POINTS_PER_STROKE = 64 };
     F(translate) F(rotate) F(rectangle) F(clip) F(paint) F(move_to) F(line_to) F(close_path) F(new_path)    \
     F(stroke) F(fill_preserve) F(set_source_rgba) F(set_source_surface) F(get_source) F(pattern_set_extend) \
     F(set_line_width) F(set_line_join) F(set_dash) F(select_font_face) F(set_font_size) F(text_extents)     \
-    F(show_text)
+    F(show_text) F(font_options_create) F(font_options_set_hint_metrics) F(font_options_destroy)            \
+    F(set_font_options)
 /* clang-format on */
 
 typedef struct {
@@ -177,6 +178,10 @@ bool paint_png(Diagnostics *diagnostics, Box size, Painter *paint, void *subject
     cairo.target = cairo.create(surface);
     cairo.scale(cairo.target, DOTS_PER_PIXEL, DOTS_PER_PIXEL);
     cairo.set_line_join(cairo.target, CAIRO_LINE_JOIN_ROUND);
+    cairo_font_options_t *options = cairo.font_options_create();
+    cairo.font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
+    cairo.set_font_options(cairo.target, options);
+    cairo.font_options_destroy(options);
     set_colour(&cairo, 0xFFFFFF, 1.0);
     cairo.paint(cairo.target);
     paint(&(Canvas){&cairo, draw_line, draw_text, draw_image, begin_group, end_group}, subject);

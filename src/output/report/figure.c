@@ -1,7 +1,6 @@
 #include "output/report/figure.h"
 
 #include "base/maths.h"
-#include "output/chart/decimate.h"
 #include "output/chart/layout.h"
 
 /* A chart's lines share this many columns of at most four points, which bounds it to about 2 MB. */
@@ -25,8 +24,7 @@ static bool add_lines(Markup *out, const Layout *layout)
     bool thinned = false;
     FOR_EACH (const Series, series, layout->series) {
         bool is_long = (double)series->count > 4.0 * columns;
-        Points points =
-            series_decimated(layout->arena, series, &layout->x, &layout->y, is_long ? columns : 1e9);
+        Curve points = layout_line(layout, series, is_long ? columns : 1e9);
         float *pairs = NEW_ARRAY(layout->arena, float, 2 * points.count);
         for (size_t k = 0; k < points.count; k++) {
             pairs[2 * k] = (float)points.items[k].x;

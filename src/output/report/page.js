@@ -57,7 +57,7 @@ class Axis {
     }
 }
 
-// The first, lowest, highest and last point of each half pixel, as in decimate.c.
+// The first, lowest, highest and last point of each half pixel, as in thinner.c.
 function pathThrough(pairs, x, y) {
     let path = "", command = "M", column = NaN, run = [];
     const endRun = () => {
@@ -93,7 +93,7 @@ class Figure {
         this.lines = [...element.querySelectorAll("data")].map((data, k) => ({ data, path: paths[k] }));
         const caption = element.querySelector("figcaption");
         create(caption, "button", {}, "Reset").onclick = () => this.show(0, 1, 0, 1);
-        create(caption, "span", {}, "Drag to zoom, Shift-drag to pan, Ctrl-wheel for either way.");
+        create(caption, "span", {}, "Drag to zoom, Shift-drag to pan, Ctrl-wheel to zoom in and out.");
         this.reading = create(caption, "output", {});
         this.band = create(this.svg, "rect", { fill: "#1f6fc5", "fill-opacity": 0.15 });
         this.listen();

@@ -1,0 +1,55 @@
+/* The signals for a picture: read from a waveform file, or streamed from a run of a deck. */
+#pragma once
+
+#include "analysis/study.h"
+#include "cli/deck_options.h"
+#include "parse/waveforms/waveforms.h"
+
+typedef struct {
+    Texts signals;
+    const char *from, *to;
+    DeckArguments deck;
+} SignalArguments;
+
+/* clang-format off */
+#define TIME_OPTIONS(arguments)                                                     \
+    {"from", 0, "TIME", "leave out what comes before", .value = &(arguments).from}, \
+    {"to", 0, "TIME", "leave out what comes after", .value = &(arguments).to}
+
+/* Five rows for a table of options. */
+#define SIGNAL_OPTIONS(arguments)                                                                        \
+    {"signal", 's', "NAME", "such as v(rx) or v(p,n); may repeat (default: every column or probe)",      \
+     .list = &(arguments).signals},                                                                      \
+    TIME_OPTIONS(arguments), DECK_OPTIONS((arguments).deck)
+/* clang-format on */
+
+typedef struct {
+    Column column;
+    size_t place; /* among the signals of a row */
+} SourceSignal;
+
+typedef ARRAY(SourceSignal) SourceSignals;
+
+typedef struct {
+    const char *path;
+    SourceSignals signals;   /* those chosen */
+    SourceSignals receivers; /* of a deck that is studied: what its receivers see */
+    size_t signal_count;     /* in a row */
+    double from, to;
+    bool has_from, has_to; /* whether the user, or the deck's START, narrowed the time */
+
+    const Waveforms *waveforms; /* or else: */
+    Netlist *netlist;
+    Study *study; /* or else: */
+    Simulation *simulation;
+} SignalSource;
+
+/* Reads a waveform file, or makes a deck ready to run: with `study`, for its measures and checks too.
+ * Whatever it returns, the source must be closed. */
+bool signal_source_open(Cli *cli, const char *path, const SignalArguments *arguments,
+                        const StudyOptions *study, SignalSource *source);
+
+/* Streams all the rows, also those outside the time range. `results` is needed if there is a study. */
+bool signal_source_run(Cli *cli, SignalSource *source, const WaveSink *sinks, size_t count, Results *results);
+
+void signal_source_close(SignalSource *source);

@@ -1,0 +1,71 @@
+#include "cli/pictures/wave_charts.h"
+
+#include "base/maths.h"
+#include "base/strings.h"
+#include "output/thinner.h"
+
+/* Finer than any chart needs, even one that zooms. */
+static const double SHARED_COLUMNS = 150000.0, FEWEST_COLUMNS = 4000.0;
+
+struct WaveCharts {
+    Arena *arena;
+    const SignalSource *source;
+    Thinner *lines;
+};
+
+WaveCharts *wave_charts_create(Arena *arena, const SignalSource *source)
+{
+    WaveCharts *self = NEW(arena, WaveCharts);
+    size_t count = source->signals.count;
+    *self = (WaveCharts){arena, source, NEW_ARRAY(arena, Thinner, count)};
+    for (size_t k = 0; k < count; k++)
+        self->lines[k] = (Thinner){arena, larger(FEWEST_COLUMNS, SHARED_COLUMNS / (double)count)};
+    return self;
+}
+
+static bool write_rows(void *pointer, const double *rows, size_t row_count)
+{
+    WaveCharts *self = pointer;
+    const SignalSource *source = self->source;
+    size_t width = source->signal_count + 1;
+    for (const double *row = rows; row < rows + row_count * width; row += width) {
+        double share = (row[0] - source->from) / (source->to - source->from);
+        for (size_t k = 0; k < source->signals.count; k++)
+            thinner_add(&self->lines[k], share, (Point){row[0], row[source->signals.items[k].place + 1]});
+    }
+    return true;
+}
+
+WaveSink wave_charts_sink(WaveCharts *self)
+{
+    return (WaveSink){self, write_rows, NULL};
+}
+
+Chart *chart_for_unit(Arena *arena, Charts *charts, Axis time, const char *unit)
+{
+    FOR_EACH (Chart, chart, *charts)
+        if (same(chart->y.unit, unit))
+            return chart;
+    PUSH(arena, charts,
+         (Chart){.x = time,
+                 .y = {same(unit, "V")   ? "Voltage"
+                       : same(unit, "A") ? "Current"
+                                         : "Value",
+                       unit}});
+    return &LAST(*charts);
+}
+
+Charts wave_charts_finish(WaveCharts *self, const char *title)
+{
+    const SignalSource *source = self->source;
+    Axis time = {"Time", "s", .low = source->from, .high = source->to};
+    Charts charts = {0};
+    for (size_t k = 0; k < source->signals.count; k++) {
+        const Column *column = &source->signals.items[k].column;
+        Chart *chart = chart_for_unit(self->arena, &charts, time, column->unit);
+        thinner_flush(&self->lines[k]);
+        PUSH(self->arena, &chart->series, series_from_curve(column->name, &self->lines[k].kept));
+    }
+    charts.items->title = title;
+    return charts;
+}

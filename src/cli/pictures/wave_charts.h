@@ -1,0 +1,16 @@
+/* Charts of signals against time, gathered from a stream in bounded memory. */
+#pragma once
+
+#include "cli/pictures/signal_source.h"
+#include "output/chart.h"
+
+typedef struct WaveCharts WaveCharts;
+
+WaveCharts *wave_charts_create(Arena *arena, const SignalSource *source);
+WaveSink wave_charts_sink(WaveCharts *self);
+
+/* After the run: one chart for each unit. The first has the title. */
+Charts wave_charts_finish(WaveCharts *self, const char *title);
+
+/* The chart for signals of that unit, which is added if there is none. */
+Chart *chart_for_unit(Arena *arena, Charts *charts, Axis time, const char *unit);

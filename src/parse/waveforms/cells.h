@@ -1,0 +1,30 @@
+/* The cells of a line of CSV, and the numbers and units in them. */
+#pragma once
+
+#include "base/array.h"
+
+#include <stdbool.h>
+
+/* Without its quotes, or the blanks about it. */
+typedef struct {
+    const char *start, *end;
+} Cell;
+
+/* Takes the cell at `*at`, and moves on to the next; to NULL after the line's last. The delimiter ' ' is any
+ * run of blanks. */
+Cell cell_take(const char **at, char delimiter);
+
+/* The texts of a line's cells, without any empty ones at its end. */
+Texts cell_texts(Arena *arena, const char *line, char delimiter);
+
+/* Reads a number with a decimal point or comma. A unit such as "ns" or "mV" may follow; `has_unit` says so.
+ */
+bool cell_number(Cell cell, double *value, bool *has_unit);
+
+typedef struct {
+    const char *base; /* "s", "V" or "A"; NULL if the text is no unit */
+    double factor;
+} Unit;
+
+/* Reads "ns", "mV", "Volt", "(us)", "[seconds]" and the like. */
+Unit unit_from_text(const char *text);
