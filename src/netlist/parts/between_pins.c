@@ -71,6 +71,15 @@ static bool check_port(Context *context, const IbisExternal *external, const Por
            report_unknown(&context->diagnostics, link->where, "port", &suggestion);
 }
 
+const IbisExternal *circuit_of_call(Context *context, const IbisFile *file, const CircuitCall *call)
+{
+    const IbisExternal *external = ibis_file_circuit(context, file, call->circuit, call->where);
+    FOR_EACH (const PortLink, link, call->ports)
+        if (external && external->is_spice && !check_port(context, external, link))
+            return NULL;
+    return external;
+}
+
 typedef ARRAY(PortBinding) PortBindings;
 
 /* The reserved digital ports are the logic nodes of the pin that the call serves. */
@@ -93,15 +102,13 @@ static void bind_logic(Instance *instance, const CircuitCall *call, PortBindings
 
 static bool add_call(Instance *instance, const CircuitCall *call)
 {
-    Context *context = instance->context;
-    const IbisExternal *external = ibis_file_circuit(context, instance->file, call->circuit, call->where);
+    const IbisExternal *external = circuit_of_call(instance->context, instance->file, call);
     if (!external)
         return false;
     PortBindings bindings = {0};
     bind_logic(instance, call, &bindings);
     FOR_EACH (const PortLink, link, call->ports) {
-        if (external->is_spice && !check_port(context, external, link))
-            return false;
+
         Node node = link->pin ? inner_side(instance, link->pin) : linked_name(instance, link);
         PUSH(&instance->parts->arena, &bindings,
              (PortBinding){arena_lower(&instance->parts->arena, link->port), .node = node});

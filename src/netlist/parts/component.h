@@ -3,7 +3,7 @@
 
 #include "netlist/buffer.h"
 #include "netlist/parts/parts.h"
-#include "parse/ibis/component.h"
+#include "parse/ibis/interconnect.h"
 
 typedef enum { PACKAGE_NONE, PACKAGE_COMMON, PACKAGE_PER_PIN, PACKAGE_BEST } PackageLevel;
 
@@ -38,3 +38,10 @@ const char *spot_suffix(const IbisComponent *component, const IbisPin *pin, cons
  * `options` must last until the parts are expanded. */
 const Node *parts_add_component(Parts *parts, Origin origin, const IbisFile *file,
                                 const IbisComponent *component, ComponentOptions *options);
+
+/* The circuit that a call names, once its ports are known to be those that the call maps. NULL after an
+ * error. */
+const IbisExternal *circuit_of_call(Context *context, const IbisFile *file, const CircuitCall *call);
+
+/* Builds an interconnect model on its own, to report what is wrong with its data. */
+bool interconnect_check(Context *context, const InterconnectModel *model);

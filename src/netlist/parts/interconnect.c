@@ -213,10 +213,9 @@ static bool terminal_node(Instance *instance, const InterconnectModel *model, co
     return true;
 }
 
-static bool add_touchstone(Instance *instance, Origin origin, const InterconnectModel *model,
-                           const Node *nodes)
+static bool add_touchstone(Netlist *netlist, Origin origin, const InterconnectModel *model, const Node *nodes)
 {
-    Context *context = instance->context;
+    Context *context = netlist->context;
     const NetworkSpec *network =
         network_from_touchstone(context, source_read_named(context, model->file, model->file_where));
     if (!network)
@@ -225,16 +224,33 @@ static bool add_touchstone(Instance *instance, Origin origin, const Interconnect
         return report_error(&context->diagnostics, model->file_where,
                             "'%s' has %zu ports, so Number_of_terminals must be %zu", model->file,
                             network->ports, network->ports + 1);
-    Node *references = NEW_ARRAY(&instance->parts->arena, Node, network->ports);
+    Node *references = NEW_ARRAY(&netlist->arena, Node, network->ports);
     for (size_t k = 0; k < network->ports; k++) {
         references[k] = nodes[network->ports];
         if (model->terminals.items[k].kind == TERMINAL_UNUSED && model->unused_ports != UNUSED_OPEN)
-            netlist_add_branch(instance->netlist, PRIMITIVE_RESISTOR, origin, nodes[k], references[k],
+            netlist_add_branch(netlist, PRIMITIVE_RESISTOR, origin, nodes[k], references[k],
                                model->unused_ports == UNUSED_REFERENCE ? network->reference[k]
                                                                        : model->unused_ohms);
     }
-    netlist_add_network(instance->netlist, origin, network, nodes, references);
+    netlist_add_network(netlist, origin, network, nodes, references);
     return true;
+}
+
+static bool add_data(Netlist *netlist, Origin origin, const InterconnectModel *model, const Node *nodes)
+{
+    ForeignCall call = {model->file, model->subcircuit,     model->file_where, model->parameters,
+                        nodes,       model->terminals.count};
+    return model->subcircuit ? netlist_add_foreign(netlist, origin, &call)
+                             : add_touchstone(netlist, origin, model, nodes);
+}
+
+bool interconnect_check(Context *context, const InterconnectModel *model)
+{
+    Netlist *netlist = netlist_create(context, model->where);
+    Origin origin = {"interconnect", model->where, 1.0};
+    bool ok = add_data(netlist, origin, model, netlist_add_joint(netlist, origin, model->terminals.count));
+    netlist_free(netlist);
+    return ok;
 }
 
 static bool add_model(Instance *instance, const InterconnectModel *model)
@@ -246,10 +262,7 @@ static bool add_model(Instance *instance, const InterconnectModel *model)
     Origin origin = instance->origin;
     origin.name = arena_format(&instance->netlist->arena, "%s#interconnect%td", origin.name,
                                1 + (model - instance->interconnects.items));
-    ForeignCall call = {model->file, model->subcircuit,     model->file_where, model->parameters,
-                        nodes,       model->terminals.count};
-    return model->subcircuit ? netlist_add_foreign(instance->netlist, origin, &call)
-                             : add_touchstone(instance, origin, model, nodes);
+    return add_data(instance->netlist, origin, model, nodes);
 }
 
 bool interconnect_add(Instance *instance)

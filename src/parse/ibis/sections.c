@@ -57,8 +57,18 @@ static Section start_section(Arena *arena, const LineReader *lines, const char *
                      .comment = comment};
 }
 
+/* The start of the last line that begins with [End], from the present one on. */
+static const char *last_end(LineReader lines)
+{
+    const char *last = lines.start;
+    while (next_line(&lines))
+        last = starts_any_case(lines.start, "[End]") ? lines.start : last;
+    return last;
+}
+
 bool sections_split(Context *context, const SourceFile *file, Sections *sections)
 {
+    const char *end = NULL;
     char comment = '|';
     for (LineReader lines = {.where.file = file}; next_line(&lines);) {
         const char *open = keyword_start(&lines, sections);
@@ -78,8 +88,15 @@ bool sections_split(Context *context, const SourceFile *file, Sections *sections
             comment = *argument;
             continue;
         }
+        bool is_end = same(section.keyword, "end");
+        end = is_end && !end ? last_end(lines) : end;
+        if (is_end && lines.start < end) {
+            report_warning(&context->diagnostics, lines.where,
+                           "the file goes on after this [End], and is read to its last");
+            continue;
+        }
         PUSH(&context->arena, sections, section);
-        if (same(section.keyword, "end"))
+        if (is_end)
             break;
     }
     return true;

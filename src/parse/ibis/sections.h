@@ -20,7 +20,8 @@ typedef struct {
     size_t count;
 } SectionSpan;
 
-/* Splits a file at its keywords, up to and including [End]. [Comment Char] is obeyed and left out. */
+/* Splits a file at its keywords, up to and including its last [End]. [Comment Char] is obeyed and left out.
+ */
 bool sections_split(Context *context, const SourceFile *file, Sections *sections);
 
 /* Reads a section row by row: start with rows_begin(), and loop over rows_next(). */

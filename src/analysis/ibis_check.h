@@ -1,0 +1,7 @@
+/* Reads all of an .ibs, .pkg, .ebd or .ims file, and follows every name in it. */
+#pragma once
+
+#include "parse/ibis/ibis_file.h"
+
+/* With `strict`, also warns of what the standard requires but a simulation does not. */
+void ibis_check(Context *context, const IbisFile *file, bool strict);

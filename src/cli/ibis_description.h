@@ -1,0 +1,9 @@
+/* What `info` shows of an IBIS file. */
+#pragma once
+
+#include "parse/ibis/ibis_file.h"
+
+#include <jansson.h>
+
+/* NULL after an error. Node names are those of a component called u1, a package p1 and a board m1. */
+json_t *ibis_describe(Context *context, const IbisFile *file);
