@@ -1,0 +1,21 @@
+/* The command line of `ibisim ami`. */
+#pragma once
+
+#include "analysis/ami/serial_link.h"
+#include "cli/deck_options.h"
+#include "cli/link_options.h"
+
+typedef struct {
+    const char *deck; /* or NULL, for a link that `link` describes */
+    DeckOptions deck_options;
+    LinkSpec link;
+    const char *written_deck;
+    SerialLinkOptions serial;
+    size_t response_bits, bits;
+    BitShape pattern;
+    double error_rate;
+    const char *waveforms, *impulses, *picture, *report;
+    bool json, check;
+} AmiOptions;
+
+bool ami_options_read(Cli *cli, AmiOptions *options);

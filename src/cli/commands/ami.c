@@ -1,0 +1,146 @@
+/* ibisim ami */
+#include "base/path.h"
+#include "base/source.h"
+#include "base/strings.h"
+#include "cli/ami/options.h"
+#include "cli/ami/results.h"
+#include "cli/progress.h"
+#include "output/csv.h"
+#include "output/raw.h"
+
+enum { ROW_WIDTH = 1 + TIME_DOMAIN_SIGNALS, EXCERPT_BITS = 200 };
+
+typedef struct {
+    Cli *cli;
+    AmiOptions options;
+    Arena arena;
+    SerialLink link;
+    AmiResults results;
+    Progress progress;
+    size_t rows_done, row_count;
+    Numbers excerpt; /* the last rows, for the report */
+} Job;
+
+static ExitStatus output_failure(const Job *job, const char *path)
+{
+    return source_was_read(&job->cli->context, path) ? EXIT_BAD_INPUT : EXIT_RUN_FAILED;
+}
+
+static bool watch_rows(void *self, const double *rows, size_t row_count)
+{
+    Job *job = self;
+    job->rows_done += row_count;
+    progress_show(&job->progress, (double)job->rows_done / (double)job->row_count);
+    if (job->row_count - job->rows_done < EXCERPT_BITS * job->link.timebase.samples_per_bit)
+        for (size_t k = 0; k < row_count * ROW_WIDTH; k++)
+            PUSH(&job->arena, &job->excerpt, rows[k]);
+    return true;
+}
+
+static ExitStatus run_time_domain(Job *job)
+{
+    const char *path = job->options.waveforms;
+    job->row_count = serial_link_row_count(&job->link, job->options.bits);
+    cli_catch_interrupts();
+    OutputFile *file = path ? output_open(&job->cli->context, path) : NULL;
+    if (path && !file)
+        return output_failure(job, path);
+    WaveSink sinks[3] = {{job, watch_rows}, cli_interrupt_sink(job->cli)};
+    if (file)
+        sinks[2] = ends_any_case(path, ".raw")
+                       ? raw_sink(&job->arena, file, job->results.title, TIME_DOMAIN_NAMES,
+                                  TIME_DOMAIN_SIGNALS, job->row_count)
+                       : csv_sink(&job->arena, file, TIME_DOMAIN_NAMES, TIME_DOMAIN_SIGNALS, true);
+    TimeDomainOptions options = {job->options.pattern, job->options.bits, sinks, file ? 3 : 2};
+    job->progress = progress_start();
+    job->results.has_time_domain = serial_link_run(&job->link, &options, &job->results.time_domain);
+    progress_clear(&job->progress);
+    if (job->results.has_time_domain)
+        return !file || output_commit(file) ? EXIT_DONE : EXIT_RUN_FAILED;
+    output_abandon(file, true);
+    return EXIT_RUN_FAILED;
+}
+
+/* The statistical eyes come before AMI_GetWave, which may change the noise that AMI_Init returned. */
+static ExitStatus analyse(Job *job, Netlist *netlist)
+{
+    SerialLink *link = &job->link;
+    if (!serial_link_open(link, &job->arena, netlist, &job->options.serial))
+        return EXIT_BAD_INPUT;
+    cli_print_diagnostics(job->cli);
+    ChannelStatus status = channel_characterise(&job->arena, netlist, &link->lanes, link->timebase,
+                                                job->options.response_bits, &link->channel);
+    if (status != CHANNEL_DONE)
+        return status == CHANNEL_BAD_INPUT ? EXIT_BAD_INPUT : EXIT_RUN_FAILED;
+    if (!serial_link_init(link))
+        return EXIT_RUN_FAILED;
+    if (!serial_link_statistics(link, link->channel.impulses, &job->results.bare) ||
+        !serial_link_statistics(link, link->equalised, &job->results.equalised))
+        return EXIT_BAD_INPUT;
+    cli_print_diagnostics(job->cli);
+    return job->options.bits > 0 ? run_time_domain(job) : EXIT_DONE;
+}
+
+static bool is_standard_output(const char *path)
+{
+    return path && same(path, "-");
+}
+
+static ExitStatus write_results(const Job *job)
+{
+    const AmiOptions *options = &job->options;
+    const AmiResults *results = &job->results;
+    if (options->json && !ami_write_json(results))
+        return EXIT_RUN_FAILED;
+    bool is_taken = is_standard_output(options->waveforms) || is_standard_output(options->impulses) ||
+                    is_standard_output(options->picture) || is_standard_output(options->report);
+    if (!options->json)
+        ami_print_summary(results, is_taken ? stderr : stdout);
+    if (options->impulses && !ami_write_impulses(results, options->impulses))
+        return output_failure(job, options->impulses);
+    if (options->picture && !ami_write_picture(results, options->picture))
+        return output_failure(job, options->picture);
+    if (options->report && !ami_write_report(results, job->excerpt, options->report))
+        return output_failure(job, options->report);
+    return options->check && !ami_results_pass(results) ? EXIT_CHECK_FAILED : EXIT_DONE;
+}
+
+/* The deck of a link has its ends at known nodes. */
+static Netlist *build_netlist(Cli *cli, AmiOptions *options, ExitStatus *status)
+{
+    Context *context = &cli->context;
+    if (options->deck)
+        return netlist_from_source(context, source_read(context, options->deck, NOWHERE),
+                                   &options->deck_options);
+    Netlist *netlist = link_netlist(cli, &options->link, options->written_deck, status);
+    bool is_differential = netlist && netlist_find_node(netlist, "txp", &(Node){0});
+    options->serial.names = (LaneNames){is_differential ? "txp" : "tx", is_differential ? "rxp" : "rx"};
+    return netlist;
+}
+
+static ExitStatus run_ami(Cli *cli)
+{
+    Job job = {cli};
+    if (!ami_options_read(cli, &job.options))
+        return EXIT_BAD_INPUT;
+    ExitStatus status = EXIT_BAD_INPUT;
+    Netlist *netlist = build_netlist(cli, &job.options, &status);
+    if (!netlist)
+        return status;
+    job.results =
+        (AmiResults){&cli->context, job.options.deck ? path_last_part(job.options.deck) : "Serial link",
+                     &job.link, job.options.error_rate};
+    status = analyse(&job, netlist);
+    if (!serial_link_close(&job.link) && status == EXIT_DONE)
+        status = EXIT_RUN_FAILED;
+    if (status == EXIT_DONE)
+        status = write_results(&job);
+    arena_free(&job.arena);
+    netlist_free(netlist);
+    return status;
+}
+
+const Command ami_command = {
+    "ami", "--rate RATE [DECK]",
+    "Run IBIS-AMI models on a link, or on a deck (where --tx and --rx name buffers).",
+    "ibisim ami build/examples/ami/backplane.sp --rate 10G --report backplane.html", run_ami};

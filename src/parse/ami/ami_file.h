@@ -1,0 +1,15 @@
+/* An .ami file: the parameters of one executable model. */
+#pragma once
+
+#include "parse/ami/reserved.h"
+
+typedef struct {
+    const char *root;        /* the tree's name */
+    const char *description; /* or NULL */
+    Location where;
+    double version;
+    Table parameters; /* path -> AmiParameter, in the file's order */
+} AmiFile;
+
+/* Returns NULL after errors. With `strict` it also warns of harmless departures from the standard. */
+const AmiFile *ami_file_read(Context *context, const SourceFile *source, bool strict);

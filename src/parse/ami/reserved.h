@@ -1,0 +1,31 @@
+/* The parameters whose meaning the standard fixes, up to version 7.0. */
+#pragma once
+
+#include "parse/ami/parameter.h"
+
+typedef enum { AMI_TRANSMITTER, AMI_RECEIVER, AMI_EITHER } AmiDirection;
+
+typedef enum {
+    RESERVED_SETTING,
+    RESERVED_TIME,         /* a jitter budget, in seconds or UI */
+    RESERVED_AMOUNT,       /* a budget in volts or hertz */
+    RESERVED_DISTRIBUTION, /* of jitter */
+    RESERVED_NOT_APPLIED,
+} ReservedKind;
+
+struct ReservedParameter {
+    const char *name;
+    AmiType type;
+    ReservedKind kind;
+    AmiDirection direction;
+    const char *consequence; /* of not applying it, or NULL if that needs no warning of its own */
+};
+
+/* By name in any case, or NULL. */
+const ReservedParameter *ami_reserved_find(const char *name);
+
+/* The reserved name most like this one. */
+const char *ami_reserved_nearest(const char *name);
+
+/* Whether a reserved parameter has a type and format that give it a meaning. Reports if not. */
+bool ami_reserved_check(Diagnostics *diagnostics, const AmiParameter *parameter);

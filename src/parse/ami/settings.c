@@ -1,0 +1,260 @@
+#include "parse/ami/settings.h"
+
+#include "base/number.h"
+#include "base/strings.h"
+#include "base/suggest.h"
+
+static AmiSetting *add_setting(AmiSettings *settings, const AmiParameter *parameter, size_t corner)
+{
+    Arena *arena = &settings->context->arena;
+    AmiSetting *setting = NEW(arena, AmiSetting);
+    setting->parameter = parameter;
+    if (parameter->usage != AMI_OUT)
+        setting->values = ami_default_value(arena, parameter, corner);
+    table_put(arena, &settings->settings, parameter->path, setting);
+    return setting;
+}
+
+AmiSettings ami_settings_create(Context *context, const AmiFile *file, size_t corner)
+{
+    AmiSettings settings = {context, file};
+    FOR_EACH (const TableEntry, entry, file->parameters.entries)
+        add_setting(&settings, entry->value, corner);
+    return settings;
+}
+
+/* ---- The user's choices */
+
+static AmiSetting *add_budget(AmiSettings *settings, const char *name, const char *value)
+{
+    const ReservedParameter *reserved = ami_reserved_find(name);
+    if (!reserved || (reserved->kind != RESERVED_TIME && reserved->kind != RESERVED_AMOUNT))
+        return NULL;
+    Arena *arena = &settings->context->arena;
+    AmiParameter *parameter = NEW(arena, AmiParameter);
+    *parameter = (AmiParameter){.name = reserved->name,
+                                .path = reserved->name,
+                                .reserved = reserved,
+                                .usage = AMI_INFO,
+                                .columns = 1};
+    PUSH(arena, &parameter->types,
+         reserved->kind == RESERVED_TIME && ends_any_case(value, "UI") ? AMI_UI : AMI_FLOAT);
+    return add_setting(settings, parameter, 0);
+}
+
+static AmiSetting *find_assignable(AmiSettings *settings, const char *path, const char *value)
+{
+    Diagnostics *diagnostics = &settings->context->diagnostics;
+    const ReservedParameter *reserved = ami_reserved_find(path);
+    AmiSetting *setting = table_get(&settings->settings, path);
+    setting = setting || !reserved ? setting : table_get(&settings->settings, reserved->name);
+    setting = setting ? setting : add_budget(settings, path, value);
+    if (!setting) {
+        Suggestion suggestion = {.wanted = path};
+        suggestion_offer_keys(&suggestion, &settings->settings);
+        report_unknown(diagnostics, ((Location){settings->file->where.file, 0}), "parameter", &suggestion);
+        return NULL;
+    }
+    if (setting->parameter->usage != AMI_OUT && setting->parameter->usage != AMI_DEPENDENT)
+        return setting;
+    report_error(diagnostics, setting->parameter->where,
+                 "parameter '%s' is set by the model, not by its user", path);
+    return NULL;
+}
+
+/* A model reads only plain numbers, so a scale factor is multiplied out. A choice may be given by its name.
+ */
+static const char *plain_value(Arena *arena, const AmiParameter *parameter, AmiType type, const char *value)
+{
+    for (size_t k = 0; k < parameter->tips.count && !ami_format_allows(parameter, value); k++)
+        if (same(value, parameter->tips.items[k]))
+            return parameter->data.items[k];
+    if (!ami_type_is_numeric(type))
+        return value[0] == '"' && value[1] && ends_any_case(value, "\"") ? ami_unquoted(arena, value) : value;
+    bool is_in_ui = ends_any_case(value, "UI");
+    double number = 0.0;
+    if ((is_in_ui && type != AMI_UI) ||
+        !number_parse(arena_text(arena, value, strlen(value) - (is_in_ui ? 2 : 0)), NUMBER_SPICE, &number))
+        return value;
+    return arena_format(arena, "%.15g", number);
+}
+
+static Texts split_values(Arena *arena, const AmiParameter *parameter, const char *text)
+{
+    Texts values = {0};
+    if (parameter->format < AMI_TABLE) {
+        PUSH(arena, &values, text);
+        return values;
+    }
+    for (text += strspn(text, " ,"); *text; text += strspn(text, " ,")) {
+        size_t length = strcspn(text, " ,");
+        PUSH(arena, &values, arena_text(arena, text, length));
+        text += length;
+    }
+    return values;
+}
+
+/* A table may gain or lose rows; every other format has a fixed count. */
+static bool has_right_count(const AmiParameter *parameter, size_t count)
+{
+    if (parameter->format == AMI_TABLE)
+        return count > 0 && count % parameter->columns == 0;
+    return count == (parameter->format > AMI_TABLE ? parameter->data.count : 1);
+}
+
+bool ami_settings_assign(AmiSettings *settings, const char *assignment)
+{
+    Arena *arena = &settings->context->arena;
+    Diagnostics *diagnostics = &settings->context->diagnostics;
+    const char *equals = strchr(assignment, '=');
+    if (!equals || equals == assignment)
+        return report_error(diagnostics, NOWHERE, "a model's parameter is set as NAME=VALUE, not '%s'",
+                            assignment);
+    AmiSetting *setting =
+        find_assignable(settings, arena_text(arena, assignment, (size_t)(equals - assignment)), equals + 1);
+    if (!setting)
+        return false;
+    const AmiParameter *parameter = setting->parameter;
+    Texts values = split_values(arena, parameter, equals + 1);
+    if (!has_right_count(parameter, values.count))
+        return report_error(diagnostics, parameter->where, "%zu values do not fill the %s of '%s'",
+                            values.count, AMI_FORMAT_NAMES[parameter->format], parameter->path);
+    for (size_t k = 0; k < values.count; k++) {
+        AmiType type = ami_type_at(parameter, k);
+        const char *value = values.items[k] = plain_value(arena, parameter, type, values.items[k]);
+        if (!ami_type_accepts(type, value))
+            return report_error(diagnostics, parameter->where,
+                                "parameter '%s' is of type %s, which '%s' is not", parameter->path,
+                                AMI_TYPE_NAMES[type], value);
+        if (!ami_format_allows(parameter, value))
+            return report_error(diagnostics, parameter->where, "parameter '%s' cannot be %s: it takes %s",
+                                parameter->path, value, ami_allowed_text(arena, parameter));
+    }
+    setting->values = values;
+    return true;
+}
+
+void ami_settings_supply(AmiSettings *settings, const char *path, const char *value)
+{
+    AmiSetting *setting = table_get(&settings->settings, path);
+    if (!setting)
+        return;
+    setting->values = (Texts){0};
+    PUSH(&settings->context->arena, &setting->values, value);
+}
+
+/* ---- The strings that pass to and from the model */
+
+static const char *literal(Arena *arena, AmiType type, const char *value)
+{
+    if (type == AMI_BOOLEAN)
+        return same_any_case(value, "True") ? " True" : " False";
+    return arena_format(arena, type == AMI_STRING ? " \"%s\"" : " %s", value);
+}
+
+/* Closes the groups of `open` and opens those of `wanted`, beyond the ones they share. */
+static void change_groups(Arena *arena, Texts *pieces, Texts open, Texts wanted)
+{
+    size_t shared = 0;
+    while (shared < open.count && shared < wanted.count && same(open.items[shared], wanted.items[shared]))
+        shared++;
+    for (size_t k = shared; k < open.count; k++)
+        PUSH(arena, pieces, ")");
+    for (size_t k = shared; k < wanted.count; k++)
+        PUSH(arena, pieces, arena_join(arena, " (", wanted.items[k]));
+}
+
+const char *ami_settings_string(const AmiSettings *settings)
+{
+    Arena *arena = &settings->context->arena;
+    Texts pieces = {0}, open = {0};
+    FOR_EACH (const TableEntry, entry, settings->settings.entries) {
+        const AmiSetting *setting = entry->value;
+        const AmiParameter *parameter = setting->parameter;
+        if (!ami_is_input(parameter))
+            continue;
+        change_groups(arena, &pieces, open, parameter->groups);
+        open = parameter->groups;
+        PUSH(arena, &pieces, arena_join(arena, " (", parameter->name));
+        for (size_t k = 0; k < setting->values.count; k++)
+            PUSH(arena, &pieces, literal(arena, ami_type_at(parameter, k), setting->values.items[k]));
+        PUSH(arena, &pieces, ")");
+    }
+    change_groups(arena, &pieces, open, (Texts){0});
+    return arena_format(arena, "(%s%s)", settings->file->root, ami_joined(arena, pieces, ""));
+}
+
+/* The tree is in another context's memory, so what is kept is copied. */
+static void take_leaf(AmiSettings *settings, AmiSetting *setting, const AmiTree *leaf)
+{
+    Arena *arena = &settings->context->arena;
+    const AmiParameter *parameter = setting->parameter;
+    if (parameter->usage == AMI_IN || parameter->usage == AMI_INFO)
+        return;
+    Texts values = {0};
+    bool fits = has_right_count(parameter, leaf->values.count);
+    FOR_EACH (const char *, value, leaf->values) {
+        PUSH(arena, &values, ami_unquoted(arena, arena_text(arena, *value, strlen(*value))));
+        fits &= ami_type_accepts(ami_type_at(parameter, values.count - 1), LAST(values));
+    }
+    if (fits || !parameter->reserved)
+        *setting = (AmiSetting){parameter, values, true};
+    else
+        report_warning(&settings->context->diagnostics, parameter->where,
+                       "the model returned '%.60s' for %s, which cannot be applied",
+                       ami_joined(arena, values, " "), parameter->path);
+}
+
+static void take_members(AmiSettings *settings, Arena *scratch, const AmiTree *group, const char *prefix)
+{
+    FOR_EACH (const AmiTree, member, group->children) {
+        const char *path = arena_join(scratch, prefix, member->name);
+        AmiSetting *setting = table_get(&settings->settings, path);
+        if (setting)
+            take_leaf(settings, setting, member);
+        else
+            take_members(settings, scratch, member, arena_join(scratch, path, "."));
+    }
+}
+
+void ami_settings_take_returned(AmiSettings *settings, const char *returned)
+{
+    if (returned[strspn(returned, " \t\r\n")] == '\0')
+        return;
+    Context scratch = {0};
+    const SourceFile *text = source_from_text(&scratch, "returned parameters", returned, strlen(returned));
+    const AmiTree *tree = text ? ami_tree_parse(&scratch, text) : NULL;
+    if (tree)
+        take_members(settings, &scratch.arena, tree, "");
+    else
+        report_warning(&settings->context->diagnostics, settings->file->where,
+                       "the parameters that the model returned are ignored: %s",
+                       LAST(scratch.diagnostics.list).cause);
+    context_free(&scratch);
+}
+
+/* ---- Reading values */
+
+const AmiSetting *ami_setting(const AmiSettings *settings, const char *path)
+{
+    const AmiSetting *setting = table_get(&settings->settings, path);
+    return setting && setting->values.count > 0 ? setting : NULL;
+}
+
+const char *ami_setting_text(const AmiSettings *settings, const char *path, const char *otherwise)
+{
+    const AmiSetting *setting = ami_setting(settings, path);
+    return setting ? setting->values.items[0] : otherwise;
+}
+
+double ami_setting_number(const AmiSettings *settings, const char *path, double otherwise)
+{
+    const char *text = ami_setting_text(settings, path, NULL);
+    return text ? ami_number(text) : otherwise;
+}
+
+bool ami_setting_flag(const AmiSettings *settings, const char *path, bool otherwise)
+{
+    const char *text = ami_setting_text(settings, path, NULL);
+    return text ? same_any_case(text, "True") : otherwise;
+}
