@@ -158,6 +158,19 @@ START_TEST(options_set_the_levels_and_the_eye)
 }
 END_TEST
 
+START_TEST(the_report_holds_the_verdict_and_keeps_names_as_text)
+{
+    write_models("m.ibs", "");
+    run_shell("sed -i 's/^.Model. in$/[Model] <script>\"x/' m.ibs");
+    ck_assert_int_eq(run_shell("$ibisim link " MODELS " --rx 'm.ibs:<script>\"x' --report r.html").status, 0);
+    const char *page = read_file("r.html");
+    assert_contains(page, "PASS");
+    assert_contains(page, "flight_max_rising");
+    assert_contains(page, "model &lt;script&gt;");
+    ck_assert_ptr_null(strstr(page, "<script>\"x"));
+}
+END_TEST
+
 START_TEST(a_trace_has_the_loss_that_was_asked_for)
 {
     write_models("m.ibs", "");
@@ -209,6 +222,7 @@ static const struct {
     {MODELS " --channel c.icm:Plug:M1:M1", "is a return"},
     {MODELS " --pattern '01) .include x'", "unknown pattern"},
     {MODELS " --termination -5", "must be positive"},
+    {MODELS " --write-deck out -o out", "a file of its own"},
     {MODELS " --write-deck m.ibs", "will not be overwritten"},
     {MODELS " --tx 'a\n.end\n.ibs:io'", "a deck cannot hold the name"},
     {MODELS " --tx \\'\\\".ibs:io", "a deck cannot hold the name"},
@@ -245,6 +259,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_driver_is_timed_where_its_component_says);
     tcase_add_test(tests, a_receiver_is_judged_and_timed_where_its_component_says);
     tcase_add_test(tests, options_set_the_levels_and_the_eye);
+    tcase_add_test(tests, the_report_holds_the_verdict_and_keeps_names_as_text);
     tcase_add_test(tests, a_trace_has_the_loss_that_was_asked_for);
     tcase_add_test(tests, the_saved_deck_gives_the_same_run_from_any_folder);
     tcase_add_loop_test(tests, a_wrong_description_is_refused, 0, COUNT_OF(WRONG));

@@ -1,9 +1,10 @@
 /* ibisim link */
-#include "analysis/eye.h"
 #include "base/maths.h"
-#include "base/strings.h"
 #include "cli/answers.h"
 #include "cli/link_options.h"
+#include "cli/pictures/outputs.h"
+#include "cli/pictures/report_page.h"
+#include "cli/pictures/wave_charts.h"
 #include "cli/progress.h"
 #include "cli/waveform_file.h"
 
@@ -14,49 +15,77 @@ static const double LONGEST_START = 50e-9;
 typedef struct {
     LinkArguments link;
     AnswerArguments answers;
-    const char *output;
+    const char *output, *report;
 } Arguments;
 
-static Eye *receiver_eye(Study *study, const ReceiverResult *receiver, double rate)
+/* The probes and what the receiver judges, all of which are voltages. Sets the eye's threshold too. */
+static SignalSource link_signals(Study *study, EyeSettings *eye)
+{
+    Netlist *netlist = study->netlist;
+    const Signal *signals = netlist->signals.items;
+    SignalSource source = {"link", .signal_count = netlist->signals.count, .to = netlist->analysis.stop,
+                           .netlist = netlist, .study = study};
+    FOR_EACH (const size_t, column, netlist->columns)
+        PUSH(&study->arena, &source.signals, (SourceSignal){{signals[*column].name, "V"}, *column});
+    Results plan = {0};
+    study_preview(study, &plan);
+    FOR_EACH (const ReceiverResult, receiver, plan.receivers) {
+        PUSH(&study->arena, &source.receivers,
+             (SourceSignal){{signals[receiver->signal].name, "V"}, receiver->signal});
+        eye->threshold = 0.5 * (receiver->low_threshold + receiver->high_threshold);
+    }
+    results_free(&plan);
+    return source;
+}
+
+/* The one demand on the eye is that it be open. `figures` is NULL if there were too few edges for one. */
+static void add_eye_checks(const EyeFigures *figures, Results *results)
+{
+    CheckResult rows[] = {{"eye_height", "V", CHECK_UNTESTED, NAN, 0.0, NAN, NAN},
+                          {"eye_width", "s", CHECK_UNTESTED, NAN, NAN, NAN, NAN},
+                          {"eye_jitter", "s", CHECK_UNTESTED, NAN, NAN, NAN, NAN}};
+    if (figures) {
+        rows[0].status = figures->is_open ? CHECK_PASSED : CHECK_FAILED;
+        rows[1].status = rows[2].status = CHECK_MEASURED;
+        rows[0].value = rows[0].margin = figures->height;
+        rows[1].value = figures->width;
+        rows[2].value = figures->jitter_pp;
+    }
+    for (size_t k = 0; k < COUNT_OF(rows) && results->receivers.count > 0; k++)
+        PUSH(&results->arena, &results->receivers.items->checks, rows[k]);
+}
+
+static ExitStatus simulate(Cli *cli, Study *study, const Arguments *arguments, double rate, Results *results)
 {
     EyeSettings settings = {1.0 / rate, .has_from = true, .has_threshold = true,
-                            .from = smaller(LONGEST_START, 0.25 * study->netlist->analysis.stop),
-                            .threshold = 0.5 * (receiver->low_threshold + receiver->high_threshold)};
-    return eye_create(&study->arena, &settings);
+                            .from = smaller(LONGEST_START, 0.25 * study->netlist->analysis.stop)};
+    SignalSource source = link_signals(study, &settings);
+    SinkList sinks = {0};
+    SignalEyes eyes = eyes_create(cli, &source, source.receivers, &settings, &sinks);
+    WaveCharts *charts = arguments->report ? wave_charts_create(&cli->context.arena, &source) : NULL;
+    if (charts)
+        PUSH(&cli->context.arena, &sinks, wave_charts_sink(charts));
+    ExitStatus status = waveform_file_run(cli, study, arguments->output, sinks.items, sinks.count, results);
+    if (status != EXIT_DONE)
+        return status;
+    eyes_finish(cli, &eyes, true);
+    if (charts && !report_page_write(&cli->context, arguments->report,
+                                     &(Findings){&source, results, &eyes, wave_charts_finish(charts, NULL)}))
+        return output_failure(cli, arguments->report);
+    add_eye_checks(eyes.count > 0 ? &eyes.items->figures : NULL, results);
+    return answers_give(cli, &arguments->answers, arguments->output, results, NULL);
 }
 
-/* A signal with too few edges has no eye, which the checks explain better than a message would. */
-static void add_eye_figures(Eye *eye, Results *results)
+static bool check_outputs(Cli *cli, const Arguments *arguments)
 {
-    ReceiverResult *receiver = results->receivers.items;
-    Diagnostics unheard = {0};
-    EyeFigures figures = {0};
-    bool exists = eye_finish(eye, &unheard, receiver->signal_name, &figures);
-    diagnostics_free(&unheard);
-    const CheckResult rows[] = {{"eye_height", "V", .value = figures.height},
-                                {"eye_width", "s", .value = figures.width},
-                                {"eye_jitter", "s", .value = figures.jitter_pp}};
-    for (const CheckResult *row = rows; row < rows + COUNT_OF(rows); row++)
-        PUSH(&results->arena, &receiver->checks,
-             (CheckResult){row->name, row->unit, exists ? CHECK_MEASURED : CHECK_UNTESTED,
-                           exists ? row->value : NAN, NAN, NAN, NAN});
-}
-
-static ExitStatus simulate(Cli *cli, Study *study, const Arguments *arguments, double rate)
-{
-    Results plan = {0}, results = {0};
-    study_preview(study, &plan);
-    Eye *eye = plan.receivers.count > 0 ? receiver_eye(study, plan.receivers.items, rate) : NULL;
-    WaveSink sink =
-        eye ? eye_sink(eye, study->netlist->signals.count, plan.receivers.items->signal) : (WaveSink){0};
-    ExitStatus status = waveform_file_run(cli, study, arguments->output, &sink, eye != NULL, &results);
-    if (status == EXIT_DONE && eye)
-        add_eye_figures(eye, &results);
-    if (status == EXIT_DONE)
-        status = answers_give(cli, &arguments->answers, arguments->output, &results, NULL);
-    results_free(&plan);
-    results_free(&results);
-    return status;
+    const char *const paths[] = {arguments->output, arguments->answers.results_path,
+                                 arguments->link.deck_path, arguments->report};
+    for (size_t k = 1; k < COUNT_OF(paths); k++)
+        for (size_t other = 0; paths[k] && other < k; other++)
+            if (same(paths[k], "-") || (paths[other] && same(paths[k], paths[other])))
+                return report_error(&cli->context.diagnostics, NOWHERE,
+                                    "each output needs a file of its own, and '%s' is taken", paths[k]);
+    return true;
 }
 
 static bool read_arguments(Cli *cli, Arguments *arguments)
@@ -73,14 +102,11 @@ static bool read_arguments(Cli *cli, Arguments *arguments)
          .value = &link->vdiff},
         {"output", 'o', "FILE", "the waveforms: NAME.csv, NAME.raw, or - for standard output",
          .value = &arguments->output},
+        {"report", 0, "FILE", "write the verdict, waveforms and eye as an HTML page",
+         .value = &arguments->report},
         ANSWER_OPTIONS(arguments->answers),
     };
-    if (!cli_parse(cli, options, COUNT_OF(options), 0, 0))
-        return false;
-    const char *deck = link->deck_path;
-    if (deck && ((arguments->output && same(deck, arguments->output)) || same(deck, "-")))
-        return report_error(&cli->context.diagnostics, NOWHERE, "--write-deck needs a file of its own");
-    return true;
+    return cli_parse(cli, options, COUNT_OF(options), 0, 0) && check_outputs(cli, arguments);
 }
 
 static ExitStatus run_link(Cli *cli)
@@ -97,7 +123,9 @@ static ExitStatus run_link(Cli *cli)
         return status;
     options.watcher = progress_sink(cli, netlist);
     Study *study = study_create(netlist, &options);
-    status = study ? simulate(cli, study, &arguments, spec.rate) : EXIT_BAD_INPUT;
+    Results results = {0};
+    status = study ? simulate(cli, study, &arguments, spec.rate, &results) : EXIT_BAD_INPUT;
+    results_free(&results);
     study_free(study);
     netlist_free(netlist);
     return status;
