@@ -21,12 +21,5 @@ void simulation_free(Simulation *simulation);
  * Without a .tran there is one row: the operating point, at time zero. */
 bool simulation_run(Simulation *simulation, const WaveSink *sinks, size_t sink_count);
 
-typedef struct {
-    const char *name;
-    double value;
-} NamedValue;
-
-typedef ARRAY(NamedValue) NamedValues;
-
 /* What .op reports: every named node's voltage and every voltage source's current, in the netlist's arena. */
 bool operating_point_report(Netlist *netlist, NamedValues *values);

@@ -83,6 +83,16 @@ void diagnostics_add_remedy(Diagnostics *diagnostics, const char *format, ...)
     LAST(diagnostics->list).remedy = printable(&diagnostics->arena, remedy, strlen(remedy), LONGEST_CAUSE);
 }
 
+void diagnostics_adopt(Diagnostics *diagnostics, const Diagnostic *diagnostic)
+{
+    SourceFile file = {.path = diagnostic->path};
+    report(diagnostics, diagnostic->severity, (Location){file.path ? &file : NULL, diagnostic->line}, "%s", diagnostic->cause);
+    if (diagnostic->remedy)
+        diagnostics_add_remedy(diagnostics, "%s", diagnostic->remedy);
+    if (diagnostic->excerpt && diagnostics->last_was_kept)
+        LAST(diagnostics->list).excerpt = arena_join(&diagnostics->arena, diagnostic->excerpt, "");
+}
+
 const char *severity_name(Severity severity)
 {
     static const char *const names[] = {"note", "warning", "error"};

@@ -59,6 +59,9 @@ void report(Diagnostics *diagnostics, Severity severity, Location where, const c
 #define report_remedy(...) (diagnostics_add_remedy(__VA_ARGS__), failure())
 void diagnostics_add_remedy(Diagnostics *diagnostics, const char *format, ...) PRINTF_LIKE(2);
 
+/* Takes a copy of a message that was reported elsewhere. */
+void diagnostics_adopt(Diagnostics *diagnostics, const Diagnostic *diagnostic);
+
 static inline bool failure(void)
 {
     return false;

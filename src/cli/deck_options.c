@@ -12,9 +12,12 @@ bool deck_options_read(Cli *cli, const DeckArguments *arguments, DeckOptions *op
         PUSH(arena, &options->overrides,
              (Override){arena_text(arena, *text, (size_t)(equals - *text)), equals + 1});
     }
+    options->sweeps_corners = arguments->corner && same_any_case(arguments->corner, "all");
+    if (options->sweeps_corners)
+        return true;
     int speed = arguments->corner ? word_index(arguments->corner, SPEED_NAMES) : SPEED_TYP;
     if (speed < 0)
-        return report_error(diagnostics, NOWHERE, "--corner is typ, min, max, fast or slow, not '%s'",
+        return report_error(diagnostics, NOWHERE, "--corner is typ, min, max, fast, slow or all, not '%s'",
                             arguments->corner);
     options->sets_speed = arguments->corner != NULL;
     options->speed = (Speed)speed;

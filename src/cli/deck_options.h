@@ -13,7 +13,7 @@ typedef struct {
 #define DECK_OPTIONS(arguments)                                                                              \
     {"param", 0, "NAME=VALUE", "set a top-level parameter; may repeat", .list = &(arguments).parameters},    \
     {                                                                                                        \
-        "corner", 0, "CORNER", "typ, min, max, fast or slow, for every buffer", .value = &(arguments).corner \
+        "corner", 0, "CORNER", "typ, min, max, fast or slow for every buffer; all sweeps the first three", .value = &(arguments).corner \
     }
 
 bool deck_options_read(Cli *cli, const DeckArguments *arguments, DeckOptions *options);

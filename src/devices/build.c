@@ -119,8 +119,13 @@ static void assign_variables(Builder *builder)
 static void apply_initial_voltages(Builder *builder)
 {
     Circuit *circuit = builder->circuit;
-    FOR_EACH (const NodeVoltage, initial, builder->netlist->initial_voltages) {
+    bool *is_held = NEW_ARRAY(builder->arena, bool, circuit->variables.count);
+    for (size_t k = builder->netlist->initial_voltages.count; k-- > 0;) { /* the last for a node counts */
+        const NodeVoltage *initial = &builder->netlist->initial_voltages.items[k];
         Variable node = builder->variable_of[initial->node];
+        if (is_held[node])
+            continue;
+        is_held[node] = true;
         if (circuit_is_known(circuit, node)) {
             report_warning(circuit->diagnostics, initial->where,
                            ".ic has no effect on node '%s', which a source sets",

@@ -6,7 +6,9 @@
 
 /* A value for a top-level parameter, in place of the deck's. */
 typedef struct {
-    const char *name, *value;
+    const char *name;
+    const char *value; /* an expression, or NULL for `number`, which needs no .param of that name */
+    double number;
 } Override;
 
 /* A zeroed DeckOptions takes the deck as it is. */
@@ -14,6 +16,8 @@ typedef struct {
     ARRAY(Override) overrides;
     bool sets_speed; /* of every buffer, whatever its typ= says */
     Speed speed;
+    bool sweeps_corners;  /* typ, min and max in turn */
+    uint64_t seed, trial; /* of Monte Carlo; trial 0 takes the nominal values */
     bool is_library; /* check every subcircuit and model, used or not */
     Texts probes;    /* if there are any, the columns, in place of the deck's */
 } DeckOptions;
@@ -22,5 +26,5 @@ typedef struct {
 Netlist *netlist_from_deck(Context *context, const Subcircuit *deck, Location where,
                            const DeckOptions *options);
 
-/* Parses and elaborates a deck. `file` may be NULL, if reading it failed. */
+/* Parses and elaborates a deck, or the first point of its sweep. `file` may be NULL, if reading it failed. */
 Netlist *netlist_from_source(Context *context, const SourceFile *file, const DeckOptions *options);

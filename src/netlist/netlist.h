@@ -88,6 +88,13 @@ typedef struct BufferSite {
 } BufferSite;
 
 typedef struct {
+    const char *name;
+    double value;
+} NamedValue;
+
+typedef ARRAY(NamedValue) NamedValues;
+
+typedef struct {
     bool has_transient, has_operating_point;
     double step, stop, start;
     bool skip_operating_point; /* UIC */
@@ -112,6 +119,7 @@ typedef struct {
     Table signal_names;    /* name -> size_t * */
     ARRAY(size_t) columns; /* the signals that go into the waveform file, in order */
     Table measures;        /* name -> Measure, in the deck's order */
+    NamedValues drawn; /* the top-level parameters that were drawn at random */
     Analysis analysis;
 } Netlist;
 

@@ -2,8 +2,9 @@
 #include "netlist/deck/readers.h"
 
 #include "base/limits.h"
+#include "netlist/deck/sweep_clauses.h"
 
-bool read_transient(Fields *fields)
+static bool read_times(Fields *fields)
 {
     Analysis *analysis = &fields->netlist->analysis;
     if (analysis->has_transient)
@@ -38,6 +39,25 @@ bool read_transient(Fields *fields)
     return fields_finish(fields);
 }
 
+/* The sweep is read apart, before any elaboration. UIC and START= may follow it. */
+bool read_transient(Fields *fields)
+{
+    const Statement *whole = fields->statement;
+    size_t end = sweep_clauses_start(whole);
+    if (end < whole->count && fields->scope->caller)
+        return fields_error(fields, "a SWEEP belongs at the top level");
+    Tokens own = {0};
+    for (size_t k = 0, wanted = end; k < whole->count; k++) {
+        const Token *token = &whole->items[k];
+        wanted = k >= end && token_is(token, "start") ? k + 3 : wanted;
+        if (k < wanted || token_is(token, "uic"))
+            PUSH(&fields->scope->job->scratch, &own, *token);
+    }
+    Statement statement = {own.items, own.count};
+    Fields times = fields_of(fields->scope, &statement);
+    return !times.failed && read_times(&times);
+}
+
 bool read_operating_point(Fields *fields)
 {
     fields->netlist->analysis.has_operating_point = true;
@@ -62,6 +82,7 @@ bool read_options(Fields *fields)
     analysis->longest_step = fields_named_number(fields, "delmax", analysis->longest_step);
     if (fields_find(fields, "tolerance") && !(analysis->tolerance >= 1e-8 && analysis->tolerance <= 0.1))
         fields_error(fields, "tolerance lies between 1e-8 and 0.1");
+    fields_find(fields, "seed"); /* the sweep reads it */
     if (analysis->longest_step < 0.0)
         fields_error(fields, "delmax cannot be negative");
     FOR_EACH (const Token *, flag, fields->plain)

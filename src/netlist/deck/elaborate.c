@@ -38,7 +38,7 @@ static const Reader ELEMENTS[] = {
 };
 
 static const Reader COMMANDS[] = {
-    {".transient", 5, PASS_SETUP, read_transient, false},
+    {".transient", 5, PASS_SETUP, read_transient, true},
     {".op", 3, PASS_SETUP, read_operating_point, false},
     {".options", 4, PASS_SETUP, read_options, false},
     {".global", 7, PASS_SETUP, read_globals, false},
@@ -54,6 +54,7 @@ static const Reader COMMANDS[] = {
     {".measure", 5, PASS_OBSERVE, read_measure, true},
     {".diffpair", 9, PASS_LINK, read_differential_pair, false},
     {".ic", 3, PASS_OBSERVE, read_initial_conditions, true},
+    {".data", 5, PASS_SETUP, NULL, true},
     {".title", 6, PASS_SETUP, NULL, true},
     {".protect", 5, PASS_SETUP, NULL, true},
     {".unprotect", 7, PASS_SETUP, NULL, true},
@@ -131,9 +132,13 @@ bool read_pending(Elaboration *job, Pass pass)
     return job->failures == 0;
 }
 
-static bool apply_overrides(Elaboration *job)
+bool apply_overrides(Elaboration *job)
 {
     FOR_EACH (const Override, override, job->options.overrides) {
+        if (!override->value) {
+            scope_assign_number(job->top, override->name, override->number);
+            continue;
+        }
         Token *value = NEW(&job->scratch, Token);
         *value = (Token){arena_lower(&job->scratch, override->value), override->value, NOWHERE, TOKEN_WORD};
         Suggestion suggestion = {.wanted = arena_lower(&job->scratch, override->name)};
@@ -174,6 +179,7 @@ Netlist *netlist_from_deck(Context *context, const Subcircuit *deck, Location wh
     job.parts = &parts;
     if (options)
         job.options = *options;
+    job.random = (RandomSource){job.options.seed, job.options.trial, 0};
     job.top = scope_create(&job, NULL, deck, "");
     bool ok = check_hierarchy(&job, deck) && apply_overrides(&job) && elaborate_scope(job.top) &&
               read_pending(&job, PASS_LINK) && read_pending(&job, PASS_OBSERVE) && replace_probes(&job) &&
@@ -187,10 +193,4 @@ Netlist *netlist_from_deck(Context *context, const Subcircuit *deck, Location wh
         return netlist;
     netlist_free(netlist);
     return NULL;
-}
-
-Netlist *netlist_from_source(Context *context, const SourceFile *file, const DeckOptions *options)
-{
-    const Subcircuit *deck = file ? deck_parse(context, file, DECK_WITH_TITLE) : NULL;
-    return deck ? netlist_from_deck(context, deck, (Location){file, 0}, options) : NULL;
 }

@@ -55,3 +55,6 @@ bool elaborate_scope(Scope *scope);
 
 /* elaborate.c: reads the statements that elaborate_scope() left for a later pass. */
 bool read_pending(Elaboration *job, Pass pass);
+
+/* elaborate.c: gives the top scope the values in job->options. */
+bool apply_overrides(Elaboration *job);

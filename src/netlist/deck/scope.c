@@ -20,6 +20,15 @@ bool scope_assign(Scope *scope, const char *name, const Token *value, Scope *val
     return existed;
 }
 
+void scope_assign_number(Scope *scope, const char *name, double value)
+{
+    static const Token number = {"0", "0", {0}, TOKEN_WORD};
+    scope_assign(scope, name, &number, scope);
+    Parameter *parameter = table_get(&scope->parameters, name);
+    parameter->state = EVALUATED;
+    parameter->value = value;
+}
+
 static void define_all(Scope *scope, const Definitions *definitions)
 {
     FOR_EACH (const Definition, definition, *definitions) {
@@ -108,8 +117,12 @@ static bool evaluate(Parameter *parameter, const char *name, Location where)
             return report_error(diagnostics, where, "parameter '%s' is a string, where a number is needed",
                                 name);
         parameter->state = EVALUATING;
+        Elaboration *job = parameter->scope->job;
+        uint64_t draws = job->random.draws;
         parameter->state =
             scope_number(parameter->scope, parameter->token, &parameter->value) ? EVALUATED : BROKEN;
+        if (job->random.draws > draws && table_get(&job->top->parameters, name) == parameter)
+            PUSH(&job->netlist->arena, &job->netlist->drawn, (NamedValue){arena_join(&job->netlist->arena, name, ""), parameter->value});
     }
     return parameter->state == EVALUATED;
 }
@@ -131,6 +144,11 @@ static const Definition *look_up_function(void *self, const char *name)
     return own ? own : table_get(&scope->job->top->functions, name);
 }
 
+static Lookup call_distribution(void *self, const char *name, const double *arguments, size_t count, double *value)
+{
+    return random_call(&((Scope *)self)->job->random, name, arguments, count, value);
+}
+
 static void offer_parameters(void *self, Suggestion *suggestion)
 {
     const Scope *scope = self;
@@ -145,6 +163,7 @@ ExpressionHost scope_host(Scope *scope)
                             .budget = &scope->job->budget,
                             .parameter = look_up_parameter,
                             .function = look_up_function,
+                            .call = call_distribution,
                             .offer_names = offer_parameters};
 }
 

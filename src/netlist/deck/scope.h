@@ -1,6 +1,7 @@
 /* One instance of a subcircuit, or the top level: what its names mean. */
 #pragma once
 
+#include "netlist/deck/random.h"
 #include "netlist/elaborate.h"
 #include "parse/deck/expression.h"
 
@@ -34,6 +35,7 @@ typedef struct {
     size_t instances, failures;
     ExpressionBudget budget;
     struct Parts *parts; /* NULL where a deck may have none */
+    RandomSource random;
     ARRAY(Pending) pending[PASSES];
     Texts ignored_options;
     Location first_ignored;
@@ -54,6 +56,8 @@ Scope *scope_create(Elaboration *job, Scope *caller, const Subcircuit *definitio
 
 /* Gives a parameter a value, whose names are those of `value_scope`. Returns whether it had one before. */
 bool scope_assign(Scope *scope, const char *name, const Token *value, Scope *value_scope);
+
+void scope_assign_number(Scope *scope, const char *name, double value);
 
 /* Evaluates every parameter, so that a mistake shows even in one that is not used. */
 bool scope_evaluate_parameters(Scope *scope);

@@ -1,0 +1,10 @@
+/* The part of a .tran line that asks for a sweep, with the .data and the seed that it uses. */
+#pragma once
+
+#include "netlist/sweep.h"
+
+/* Where the first SWEEP, DATA= or MONTE= is in a .tran statement, or else its end. */
+size_t sweep_clauses_start(const Statement *statement);
+
+/* Fills the axes, seed and count of a version whose deck is set. `statements` are those of that deck. */
+bool read_sweep_clauses(const SweepPlan *plan, const Statements *statements, SweepVersion *version);

@@ -1,0 +1,135 @@
+#include "parse/deck/alter.h"
+
+#include "base/limits.h"
+#include "base/source.h"
+
+static bool opens_subcircuit(const Statement *statement)
+{
+    return token_is(statement->items, ".subckt") || token_is(statement->items, ".macro");
+}
+
+/* How many statements make one item: a whole subcircuit, or one other statement. */
+static size_t item_length(const Statement *first, const Statement *end)
+{
+    size_t depth = 0, length = 0;
+    do {
+        depth += opens_subcircuit(first + length);
+        depth -= depth > 0 && (token_is(first[length].items, ".ends") || token_is(first[length].items, ".eom"));
+    } while (first + ++length < end && depth > 0);
+    return length;
+}
+
+/* What an item shares with the one that it replaces, or NULL if it replaces none. */
+static const char *identity(Arena *arena, const Statement *statement)
+{
+    static const char *const named[] = {".subckt", ".macro", ".model", ".data", ".ibis", ".pkg", ".ebd", ".icm", NULL};
+    const char *word = statement->items[0].text;
+    if (*word != '.')
+        return word;
+    if (abbreviates(word, ".transient", 5) || abbreviates(word, ".temperature", 5))
+        return arena_text(arena, word, 5);
+    bool is_measure = abbreviates(word, ".measure", 5);
+    size_t at = 1;
+    at += statement_has(statement, at, TOKEN_OPEN) || (is_measure && at < statement->count && token_is(&statement->items[at], "tran"));
+    if (at >= statement->count || (!is_measure && word_index(word, named) < 0))
+        return NULL;
+    return arena_format(arena, "%s %s", is_measure ? ".measure" : opens_subcircuit(statement) ? ".subckt" : word, statement->items[at].text);
+}
+
+/* The lines of a file that a .lib section covers. */
+typedef struct {
+    const SourceFile *file;
+    int first, last;
+} Extent;
+
+static bool find_section(Context *context, const Statement *statement, Extent *extent)
+{
+    Location where = statement->items[0].where;
+    if (statement->count != 4 || !token_is(&statement->items[1], "lib"))
+        return report_error(&context->diagnostics, where, "expected .del lib 'FILE' SECTION");
+    const char *name = statement->items[3].text;
+    *extent = (Extent){source_read_named(context, statement->items[2].raw, where), 0, 0};
+    for (LineReader lines = {.where.file = extent->file}; extent->file && next_line(&lines);) {
+        const char *start = skip_blanks(lines.start), *word = starts_any_case(start, ".lib") ? skip_blanks(start + 4) : "";
+        if (starts_any_case(word, name) && strchr(" \t\n", word[strlen(name)]))
+            extent->first = lines.where.line;
+        extent->last = lines.where.line;
+        if (extent->first > 0 && starts_any_case(start, ".endl"))
+            return true;
+    }
+    return extent->file && report_error(&context->diagnostics, where, "'%s' has no section '%s'", extent->file->path, name);
+}
+
+typedef struct {
+    Table replaced;
+    ARRAY(Extent) deleted;
+} Removals;
+
+static bool is_removed(Arena *scratch, const Removals *removals, const Statement *statement)
+{
+    Location where = statement->items[0].where;
+    FOR_EACH (const Extent, extent, removals->deleted)
+        if (where.file == extent->file && where.line > extent->first && where.line < extent->last)
+            return true;
+    const char *key = identity(scratch, statement);
+    return key && table_get(&removals->replaced, key);
+}
+
+static void append(Arena *arena, Statements *to, const Statement *first, size_t count)
+{
+    for (size_t k = 0; k < count; k++)
+        PUSH(arena, to, first[k]);
+}
+
+static bool apply_block(Context *context, const Statements *before, const Statement *block, const Statement *end, Statements *after)
+{
+    Arena scratch = {0};
+    Removals removals = {0};
+    Statements added = {0};
+    bool ok = true;
+    for (size_t length = 0; ok && block < end; block += length) {
+        length = item_length(block, end);
+        const char *key = identity(&scratch, block);
+        if (key)
+            table_put(&scratch, &removals.replaced, key, block);
+        if (token_is(block->items, ".del")) {
+            PUSH(&scratch, &removals.deleted, (Extent){0});
+            ok = find_section(context, block, &LAST(removals.deleted));
+        } else {
+            append(&scratch, &added, block, length);
+        }
+    }
+    for (size_t at = 0, length = 0; at < before->count; at += length) {
+        length = item_length(before->items + at, before->items + before->count);
+        if (!is_removed(&scratch, &removals, before->items + at))
+            append(&context->arena, after, before->items + at, length);
+    }
+    append(&context->arena, after, added.items, added.count);
+    arena_free(&scratch);
+    return ok;
+}
+
+static size_t next_alter(const Statements *statements, size_t at)
+{
+    while (at < statements->count && !token_is(statements->items[at].items, ".alter"))
+        at++;
+    return at;
+}
+
+bool deck_versions(Context *context, const Statements *statements, DeckVersions *versions)
+{
+    size_t at = next_alter(statements, 0), total = at;
+    PUSH(&context->arena, versions, (DeckVersion){"", {statements->items, at, at}});
+    while (at < statements->count) {
+        const Statement *alter = &statements->items[at];
+        at = next_alter(statements, at + 1);
+        DeckVersion version = {.title = alter->items[1].raw};
+        if (!apply_block(context, &LAST(*versions).statements, alter + 1, statements->items + at, &version.statements))
+            return false;
+        total += version.statements.count;
+        if (total > 2 * (size_t)LIMIT_ELEMENTS)
+            return report_error(&context->diagnostics, alter->items[0].where, "the .alter blocks make more than %d statements in all", 2 * LIMIT_ELEMENTS);
+        PUSH(&context->arena, versions, version);
+    }
+    return true;
+}
