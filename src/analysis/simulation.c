@@ -7,6 +7,15 @@
 
 #include <stdlib.h>
 
+bool check_has_analysis(const Netlist *netlist)
+{
+    Diagnostics *diagnostics = &netlist->context->diagnostics;
+    if (netlist->analysis.has_transient || netlist->analysis.has_operating_point)
+        return true;
+    report_error(diagnostics, netlist->where, "the deck has no analysis");
+    return report_remedy(diagnostics, "add a line such as .tran 10p 20n");
+}
+
 Simulation *simulation_create(const Netlist *netlist)
 {
     double started = clock_seconds();

@@ -13,6 +13,9 @@ typedef struct {
     double build_seconds; /* fitting the models and setting up the equations */
 } Simulation;
 
+/* Reports a deck that has neither .tran nor .op. */
+bool check_has_analysis(const Netlist *netlist);
+
 /* Fits the models and sets up the equations, for one run. NULL after an error in the input. */
 Simulation *simulation_create(const Netlist *netlist);
 void simulation_free(Simulation *simulation);

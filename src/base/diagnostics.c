@@ -86,7 +86,8 @@ void diagnostics_add_remedy(Diagnostics *diagnostics, const char *format, ...)
 void diagnostics_adopt(Diagnostics *diagnostics, const Diagnostic *diagnostic)
 {
     SourceFile file = {.path = diagnostic->path};
-    report(diagnostics, diagnostic->severity, (Location){file.path ? &file : NULL, diagnostic->line}, "%s", diagnostic->cause);
+    report(diagnostics, diagnostic->severity, (Location){file.path ? &file : NULL, diagnostic->line}, "%s",
+           diagnostic->cause);
     if (diagnostic->remedy)
         diagnostics_add_remedy(diagnostics, "%s", diagnostic->remedy);
     if (diagnostic->excerpt && diagnostics->last_was_kept)

@@ -1,12 +1,12 @@
 #include "base/table.h"
 
-/* FNV-1a */
-static uint32_t hash_bytes(const unsigned char *bytes, size_t length)
+/* FNV-1a. The journals of sweeps store these, so they must stay as they are. */
+uint64_t hash_bytes(const void *bytes, size_t length)
 {
     uint64_t hash = 0xcbf29ce484222325U;
     for (size_t k = 0; k < length; k++)
-        hash = (hash ^ bytes[k]) * 0x100000001b3U;
-    return (uint32_t)(hash ^ hash >> 32);
+        hash = (hash ^ ((const unsigned char *)bytes)[k]) * 0x100000001b3U;
+    return hash ^ hash >> 32;
 }
 
 /* The slot that holds the key, or the empty one where it belongs. */
@@ -36,7 +36,7 @@ void *table_get_bytes(const Table *table, const void *key, size_t length)
 {
     if (table->slot_count == 0)
         return NULL;
-    uint32_t slot = *find_slot(table, key, length, hash_bytes(key, length));
+    uint32_t slot = *find_slot(table, key, length, (uint32_t)hash_bytes(key, length));
     return slot ? table->entries.items[slot - 1].value : NULL;
 }
 
@@ -49,7 +49,7 @@ void table_put_bytes(Arena *arena, Table *table, const void *key, size_t length,
 {
     if (2 * table->entries.count >= table->slot_count)
         grow(arena, table);
-    uint32_t hash = hash_bytes(key, length);
+    uint32_t hash = (uint32_t)hash_bytes(key, length);
     uint32_t *slot = find_slot(table, key, length, hash);
     if (*slot == 0) {
         PUSH(arena, &table->entries, (TableEntry){key, NULL, (uint32_t)length, hash});

@@ -25,3 +25,5 @@ void *table_get_bytes(const Table *table, const void *key, size_t length);
 /* Stores a value, replacing any under the same key. */
 void table_put(Arena *arena, Table *table, const char *name, const void *value);
 void table_put_bytes(Arena *arena, Table *table, const void *key, size_t length, const void *value);
+
+uint64_t hash_bytes(const void *bytes, size_t length);

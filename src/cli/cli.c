@@ -1,9 +1,12 @@
+#define _GNU_SOURCE /* for sched_getaffinity() */
 #include "cli/cli.h"
 
 #include "base/number.h"
 #include "base/strings.h"
 #include "base/suggest.h"
 
+#include <math.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 
@@ -87,6 +90,27 @@ bool cli_number(Cli *cli, const char *option, const char *text, double *value)
     if (!text || number_parse(text, NUMBER_SPICE, value))
         return true;
     return report_error(&cli->context.diagnostics, NOWHERE, "--%s needs a number, not '%s'", option, text);
+}
+
+bool cli_count(Cli *cli, const char *option, const char *text, size_t most, size_t *count)
+{
+    double value = 0.0;
+    if (!text)
+        return true;
+    if (!number_parse(text, NUMBER_PLAIN, &value) || value < 1.0 || value > (double)most ||
+        value != floor(value))
+        return report_error(&cli->context.diagnostics, NOWHERE,
+                            "--%s needs a whole number from 1 to %zu, not '%s'", option, most, text);
+    *count = (size_t)value;
+    return true;
+}
+
+bool cli_jobs(Cli *cli, const char *text, size_t *jobs)
+{
+    enum { MOST_JOBS = 1000 };
+    cpu_set_t cores;
+    *jobs = sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
+    return cli_count(cli, "jobs", text, MOST_JOBS, jobs);
 }
 
 void cli_print_diagnostics(Cli *cli)

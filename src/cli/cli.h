@@ -44,6 +44,12 @@ bool cli_parse(Cli *cli, const Option *options, size_t option_count, size_t leas
 /* Reads an option's value as a number with an optional scale factor, if it was given. */
 bool cli_number(Cli *cli, const char *option, const char *text, double *value);
 
+/* The same for a whole number from 1 to `most`. */
+bool cli_count(Cli *cli, const char *option, const char *text, size_t most, size_t *count);
+
+/* The value of --jobs, or without one the number of cores that this process may use. */
+bool cli_jobs(Cli *cli, const char *text, size_t *jobs);
+
 /* Prints the diagnostics that have come since the last call. main() does so at the end. */
 void cli_print_diagnostics(Cli *cli);
 

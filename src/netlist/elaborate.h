@@ -18,8 +18,8 @@ typedef struct {
     Speed speed;
     bool sweeps_corners;  /* typ, min and max in turn */
     uint64_t seed, trial; /* of Monte Carlo; trial 0 takes the nominal values */
-    bool is_library; /* check every subcircuit and model, used or not */
-    Texts probes;    /* if there are any, the columns, in place of the deck's */
+    bool is_library;      /* check every subcircuit and model, used or not */
+    Texts probes;         /* if there are any, the columns, in place of the deck's */
 } DeckOptions;
 
 /* Returns a finished netlist, or NULL after errors. `options` may be NULL. */

@@ -119,7 +119,7 @@ typedef struct {
     Table signal_names;    /* name -> size_t * */
     ARRAY(size_t) columns; /* the signals that go into the waveform file, in order */
     Table measures;        /* name -> Measure, in the deck's order */
-    NamedValues drawn; /* the top-level parameters that were drawn at random */
+    NamedValues drawn;     /* the top-level parameters that were drawn at random */
     Analysis analysis;
 } Netlist;
 

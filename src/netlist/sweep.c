@@ -11,19 +11,22 @@ bool sweep_plan_read(Context *context, const SourceFile *file, const DeckOptions
     *plan = (SweepPlan){.context = context, .where = {file, 0}};
     if (options)
         plan->options = *options;
-    if (!file || !deck_read_statements(context, file, DECK_WITH_TITLE, &statements) || !deck_versions(context, &statements, &versions))
+    if (!file || !deck_read_statements(context, file, DECK_WITH_TITLE, &statements) ||
+        !deck_versions(context, &statements, &versions))
         return false;
     plan->corners = plan->options.sweeps_corners ? CORNERS : 1;
     plan->is_sweep = plan->corners > 1 || versions.count > 1;
     FOR_EACH (const DeckVersion, source, versions) {
-        SweepVersion version = {source->title, deck_from_statements(context, &source->statements), .count = 1};
+        SweepVersion version = {source->title, deck_from_statements(context, &source->statements),
+                                .count = 1};
         if (!version.deck || !read_sweep_clauses(plan, &source->statements, &version))
             return false;
         PUSH(&context->arena, &plan->versions, version);
         plan->is_sweep |= version.axes.count > 0;
         plan->count += plan->corners * version.count;
         if (plan->count > LIMIT_SWEEP_POINTS)
-            return report_error(&context->diagnostics, plan->where, "the sweep has more than %d points", LIMIT_SWEEP_POINTS);
+            return report_error(&context->diagnostics, plan->where, "the sweep has more than %d points",
+                                LIMIT_SWEEP_POINTS);
     }
     return true;
 }
@@ -48,14 +51,16 @@ SweepPoint sweep_point(Arena *arena, const SweepPlan *plan, size_t index)
         if (axis->first_trial > 0)
             options->trial = axis->first_trial + row;
         for (size_t k = 0; k < axis->names.count; k++)
-            PUSH(arena, &options->overrides, (Override){axis->names.items[k], NULL, axis->values.items[row * axis->names.count + k]});
+            PUSH(arena, &options->overrides,
+                 (Override){axis->names.items[k], NULL, axis->values.items[row * axis->names.count + k]});
     }
     return point;
 }
 
 Netlist *sweep_elaborate(const SweepPlan *plan, const SweepPoint *point)
 {
-    return netlist_from_deck(plan->context, plan->versions.items[point->version].deck, plan->where, &point->options);
+    return netlist_from_deck(plan->context, plan->versions.items[point->version].deck, plan->where,
+                             &point->options);
 }
 
 Netlist *netlist_from_source(Context *context, const SourceFile *file, const DeckOptions *options)
@@ -70,7 +75,9 @@ Netlist *netlist_from_source(Context *context, const SourceFile *file, const Dec
         netlist_free(sweep_elaborate(&plan, &point));
     }
     if (plan.count > 1 && !context->only_checking)
-        report_warning(&context->diagnostics, plan.where, "only the first of the sweep's %zu points is used here; `ibisim run` does them all", plan.count);
+        report_warning(&context->diagnostics, plan.where,
+                       "only the first of the sweep's %zu points is used here; `ibisim run` does them all",
+                       plan.count);
     SweepPoint first = sweep_point(&context->arena, &plan, 0);
     return sweep_elaborate(&plan, &first);
 }

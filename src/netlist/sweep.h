@@ -1,9 +1,11 @@
-/* The points that a deck asks for: each .alter version, at each corner, at each combination of its SWEEP values. */
+/* The points that a deck asks for: each .alter version, at each corner, at each combination of its SWEEP
+ * values. */
 #pragma once
 
 #include "netlist/elaborate.h"
 
-/* One SWEEP clause: a table of values with a column for each parameter, or for MONTE just a count of trials. */
+/* One SWEEP clause: a table of values with a column for each parameter, or for MONTE just a count of trials.
+ */
 typedef struct {
     Texts names;
     Numbers values;

@@ -73,10 +73,9 @@ static bool is_flat_object(const json_t *object)
 {
     const char *key = NULL;
     json_t *value = NULL;
-    json_object_foreach(
-        (json_t *)object, key,
-        value) if (!is_empty(value) &&
-                   (!is_line(value) || json_array_size(value) > LONGEST_LIST_IN_CELL)) return false;
+    json_object_foreach ((json_t *)object, key, value)
+        if (!is_empty(value) && (!is_line(value) || json_array_size(value) > LONGEST_LIST_IN_CELL))
+            return false;
     return json_is_object(object);
 }
 
@@ -120,16 +119,19 @@ static void write_table(Listing *listing, const json_t *rows, int indent)
     const char *key = NULL;
     json_t *row = NULL, *value = NULL;
     size_t index = 0;
-    json_array_foreach(rows, index, row)
-        json_object_foreach(row, key, value) if (!is_empty(value) || !table_get(&keys, key))
-            table_put(&listing->arena, &keys, key, is_empty(value) ? NULL : value);
+    json_array_foreach (rows, index, row)
+        json_object_foreach (row, key, value)
+            if (!is_empty(value) || !table_get(&keys, key))
+                table_put(&listing->arena, &keys, key, is_empty(value) ? NULL : value);
     Texts cells = {0};
     FOR_EACH (const TableEntry, column, keys.entries)
         if (column->value)
             PUSH(&listing->arena, &cells, label_of(listing, column->key));
     size_t columns = cells.count;
-    json_array_foreach(rows, index, row) FOR_EACH (const TableEntry, column, keys.entries) if (column->value)
-        PUSH(&listing->arena, &cells, cell_text(listing, json_object_get(row, column->key)));
+    json_array_foreach (rows, index, row)
+        FOR_EACH (const TableEntry, column, keys.entries)
+            if (column->value)
+                PUSH(&listing->arena, &cells, cell_text(listing, json_object_get(row, column->key)));
     write_grid(listing, &cells, columns, indent);
 }
 
@@ -137,11 +139,12 @@ static void write_matrix(Listing *listing, const json_t *rows, int indent)
 {
     size_t columns = 0, index = 0;
     json_t *row = NULL;
-    json_array_foreach(rows, index, row) columns =
-        json_array_size(row) > columns ? json_array_size(row) : columns;
+    json_array_foreach (rows, index, row)
+        columns = json_array_size(row) > columns ? json_array_size(row) : columns;
     Texts cells = {0};
-    json_array_foreach(rows, index, row) for (size_t k = 0; k < columns; k++)
-        PUSH(&listing->arena, &cells, cell_text(listing, json_array_get(row, k)));
+    json_array_foreach (rows, index, row)
+        for (size_t k = 0; k < columns; k++)
+            PUSH(&listing->arena, &cells, cell_text(listing, json_array_get(row, k)));
     write_grid(listing, &cells, columns, indent);
 }
 
@@ -191,10 +194,10 @@ static void write_object(Listing *listing, json_t *object, int indent)
     const char *key = NULL;
     json_t *value = NULL;
     int widest = 0;
-    json_object_foreach(object, key, value) if (!is_empty(value) && is_line(value) && width_of(key) > widest)
-        widest = width_of(key);
-    json_object_foreach(object, key, value)
-    {
+    json_object_foreach (object, key, value)
+        if (!is_empty(value) && is_line(value) && width_of(key) > widest)
+            widest = width_of(key);
+    json_object_foreach (object, key, value) {
         if (is_empty(value))
             continue;
         output_printf(listing->file, "%*s%s:", indent, "", label_of(listing, key));

@@ -5,6 +5,7 @@
 #include "cli/answers.h"
 #include "cli/deck_options.h"
 #include "cli/progress.h"
+#include "cli/sweep/sweep.h"
 #include "cli/waveform_file.h"
 
 static void print_statistics(const Simulation *simulation, double read_seconds)
@@ -49,27 +50,40 @@ static ExitStatus simulate(Cli *cli, Study *study, const AnswerArguments *answer
     return status;
 }
 
-static bool check_analysis(const Netlist *netlist)
+/* With `started`, the time at which reading began, it also prints the statistics. */
+static ExitStatus run_once(Cli *cli, const SweepPlan *plan, StudyOptions options,
+                           const AnswerArguments *answers, const char *output, const double *started)
 {
-    Diagnostics *diagnostics = &netlist->context->diagnostics;
-    if (netlist->analysis.has_transient || netlist->analysis.has_operating_point)
-        return true;
-    report_error(diagnostics, netlist->where, "the deck has no analysis");
-    return report_remedy(diagnostics, "add a line such as .tran 10p 20n");
+    SweepPoint point = sweep_point(&cli->context.arena, plan, 0);
+    Netlist *netlist = sweep_elaborate(plan, &point);
+    double read_seconds = started ? clock_seconds() - *started : 0.0;
+    Study *study = NULL;
+    if (netlist && check_has_analysis(netlist)) {
+        options.watcher = progress_sink(cli, netlist);
+        study = study_create(netlist, &options);
+    }
+    ExitStatus status = study ? simulate(cli, study, answers, output) : EXIT_BAD_INPUT;
+    if (study && started)
+        print_statistics(study->simulation, read_seconds);
+    study_free(study);
+    netlist_free(netlist);
+    return status;
 }
 
 static ExitStatus run(Cli *cli)
 {
     DeckArguments arguments = {0};
     AnswerArguments answers = {0};
+    SweepArguments sweep = {0};
     const char *output = NULL;
     bool wants_statistics = false;
     const Option options[] = {
         {"output", 'o', "FILE",
-         "the waveforms: NAME.csv, NAME.raw, or - for standard output (default: the deck's name)",
+         "the waveforms, or a sweep's table: NAME.csv, NAME.raw or - (default: the deck's name)",
          .value = &output},
         DECK_OPTIONS(arguments),
         ANSWER_OPTIONS(answers),
+        SWEEP_OPTIONS(sweep),
         {"stats", 0, NULL, "print counts and times to standard error", .flag = &wants_statistics},
     };
     DeckOptions deck_options;
@@ -84,20 +98,17 @@ static ExitStatus run(Cli *cli)
         return EXIT_BAD_INPUT;
 
     double started = clock_seconds();
-    Netlist *netlist = netlist_from_source(context, source_read(context, deck, NOWHERE), &deck_options);
-    double read_seconds = clock_seconds() - started;
-    Study *study = NULL;
-    if (netlist && check_analysis(netlist)) {
-        study_options.watcher = progress_sink(cli, netlist);
-        study = study_create(netlist, &study_options);
-    }
-    ExitStatus status = study ? simulate(cli, study, &answers, output) : EXIT_BAD_INPUT;
-    if (study && wants_statistics)
-        print_statistics(study->simulation, read_seconds);
-    study_free(study);
-    netlist_free(netlist);
+    SweepPlan plan;
+    if (!sweep_plan_read(context, source_read(context, deck, NOWHERE), &deck_options, &plan))
+        return EXIT_BAD_INPUT;
+    if (!plan.is_sweep && !sweep_is_asked_for(&sweep))
+        return run_once(cli, &plan, study_options, &answers, output, wants_statistics ? &started : NULL);
+    ExitStatus status = sweep_run(cli, &plan, &sweep, &answers, study_options, output);
+    if (wants_statistics)
+        fprintf(stderr, "points           %zu\nin all           %.4f s\n", plan.count,
+                clock_seconds() - started);
     return status;
 }
 
-const Command run_command = {"run", "DECK", "Simulate a deck.", "ibisim run examples/link.sp -o link.csv",
-                             run};
+const Command run_command = {"run", "DECK", "Simulate a deck, or every point of its sweep.",
+                             "ibisim run examples/link.sp -o link.csv", run};

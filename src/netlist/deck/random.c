@@ -37,14 +37,18 @@ static double draw_sign(RandomSource *source)
     return copysign(1.0, draw_uniform(source));
 }
 
-Lookup random_call(RandomSource *source, const char *name, const double *arguments, size_t count, double *value)
+Lookup random_call(RandomSource *source, const char *name, const double *arguments, size_t count,
+                   double *value)
 {
     static const struct {
         const char *name;
         double (*draw)(RandomSource *);
         bool is_relative;
-    } kinds[] = {{"gauss", draw_normal, true}, {"agauss", draw_normal, false}, {"unif", draw_uniform, true},
-                 {"aunif", draw_uniform, false}, {"limit", draw_sign, false}};
+    } kinds[] = {{"gauss", draw_normal, true},
+                 {"agauss", draw_normal, false},
+                 {"unif", draw_uniform, true},
+                 {"aunif", draw_uniform, false},
+                 {"limit", draw_sign, false}};
     size_t k = 0;
     while (k < COUNT_OF(kinds) && !same(name, kinds[k].name))
         k++;
@@ -52,7 +56,8 @@ Lookup random_call(RandomSource *source, const char *name, const double *argumen
         return LOOKUP_MISSING;
     bool is_normal = kinds[k].draw == draw_normal;
     size_t usual = is_normal ? 3 : 2;
-    double sigmas = is_normal && count > 2 ? arguments[2] : 1.0, repeats = count > usual ? arguments[usual] : 1.0;
+    double sigmas = is_normal && count > 2 ? arguments[2] : 1.0,
+           repeats = count > usual ? arguments[usual] : 1.0;
     if (count < 2 || count > usual + 1 || !(sigmas > 0.0 && repeats >= 1.0 && repeats <= MOST_REPEATS))
         return LOOKUP_FAILED;
     double farthest = 0.0;

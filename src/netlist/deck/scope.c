@@ -122,7 +122,8 @@ static bool evaluate(Parameter *parameter, const char *name, Location where)
         parameter->state =
             scope_number(parameter->scope, parameter->token, &parameter->value) ? EVALUATED : BROKEN;
         if (job->random.draws > draws && table_get(&job->top->parameters, name) == parameter)
-            PUSH(&job->netlist->arena, &job->netlist->drawn, (NamedValue){arena_join(&job->netlist->arena, name, ""), parameter->value});
+            PUSH(&job->netlist->arena, &job->netlist->drawn,
+                 (NamedValue){arena_join(&job->netlist->arena, name, ""), parameter->value});
     }
     return parameter->state == EVALUATED;
 }
@@ -144,7 +145,8 @@ static const Definition *look_up_function(void *self, const char *name)
     return own ? own : table_get(&scope->job->top->functions, name);
 }
 
-static Lookup call_distribution(void *self, const char *name, const double *arguments, size_t count, double *value)
+static Lookup call_distribution(void *self, const char *name, const double *arguments, size_t count,
+                                double *value)
 {
     return random_call(&((Scope *)self)->job->random, name, arguments, count, value);
 }

@@ -16,7 +16,8 @@ typedef struct {
 static bool starts_clause(const Statement *statement, size_t at)
 {
     const Token *token = &statement->items[at];
-    bool is_named = (token_is(token, "data") || token_is(token, "monte")) && statement_has(statement, at + 1, TOKEN_EQUALS);
+    bool is_named = (token_is(token, "data") || token_is(token, "monte")) &&
+                    statement_has(statement, at + 1, TOKEN_EQUALS);
     return token_is(token, "sweep") || (is_named && !token_is(token - 1, "sweep"));
 }
 
@@ -52,7 +53,8 @@ static bool add_name(const ClauseReader *reader, SweepAxis *axis, const Token *n
     }
     FOR_EACH (const Override, override, reader->plan->options.overrides)
         if (same_any_case(override->name, name->text))
-            return report_error(diagnostics, name->where, "parameter '%s' is swept, so it cannot also be set", name->raw);
+            return report_error(diagnostics, name->where, "parameter '%s' is swept, so it cannot also be set",
+                                name->raw);
     FOR_EACH (const SweepAxis, earlier, reader->version->axes)
         FOR_EACH (const char *, other, earlier->names)
             if (same(*other, name->text))
@@ -81,7 +83,8 @@ static bool read_data(const ClauseReader *reader, const Statement *data, SweepAx
     size_t at = 2;
     for (; statement_has(data, at, TOKEN_WORD) && is_letter(*data->items[at].text); at++) {
         if (token_is(&data->items[at], "mer") || token_is(&data->items[at], "lam"))
-            return report_error(diagnostics, data->items[at].where, ".data from other files is not supported; .include the rows");
+            return report_error(diagnostics, data->items[at].where,
+                                ".data from other files is not supported; .include the rows");
         if (!add_name(reader, axis, &data->items[at]))
             return false;
     }
@@ -91,7 +94,9 @@ static bool read_data(const ClauseReader *reader, const Statement *data, SweepAx
             return false;
     }
     if (axis->names.count == 0 || axis->values.count == 0 || axis->values.count % axis->names.count != 0)
-        return report_error(diagnostics, data->items[0].where, "%zu values do not make whole rows of %zu parameters", axis->values.count, axis->names.count);
+        return report_error(diagnostics, data->items[0].where,
+                            "%zu values do not make whole rows of %zu parameters", axis->values.count,
+                            axis->names.count);
     axis->rows = axis->values.count / axis->names.count;
     return true;
 }
@@ -109,7 +114,8 @@ static bool spread_values(Fields *fields, Arena *arena, Spacing spacing, const d
                                            : copysign(log(spacing == SPACING_DEC ? 10.0 : 2.0) / v[0], span);
     double count = spacing == SPACING_LIN ? v[0] : floor(span / step + SLACK) + 1.0;
     if (!(count >= 1.0) || (spacing != SPACING_STEP && !(v[0] >= 1.0 && v[0] == floor(v[0]))))
-        return fields_error(fields, "the sweep of '%s' does not lead from %g to %g", axis->names.items[0], start, stop);
+        return fields_error(fields, "the sweep of '%s' does not lead from %g to %g", axis->names.items[0],
+                            start, stop);
     if (count > LIMIT_SWEEP_POINTS)
         return fields_error(fields, "the sweep has more than %d points", LIMIT_SWEEP_POINTS);
     for (size_t k = 0; k < (size_t)count; k++) {
@@ -122,7 +128,8 @@ static bool spread_values(Fields *fields, Arena *arena, Spacing spacing, const d
 static bool read_range(const ClauseReader *reader, Fields *fields, SweepAxis *axis)
 {
     static const char *const spacings[] = {"lin", "dec", "oct", "poi", NULL};
-    Spacing spacing = fields->plain.count > 1 ? (Spacing)word_index(fields->plain.items[1]->text, spacings) : SPACING_STEP;
+    Spacing spacing =
+        fields->plain.count > 1 ? (Spacing)word_index(fields->plain.items[1]->text, spacings) : SPACING_STEP;
     Numbers v = {0};
     for (size_t k = spacing == SPACING_STEP ? 1 : 2; k < fields->plain.count; k++)
         PUSH(reader->arena, &v, fields_number(fields, fields->plain.items[k]));
@@ -130,11 +137,13 @@ static bool read_range(const ClauseReader *reader, Fields *fields, SweepAxis *ax
         return false;
     if (spacing == SPACING_POI ? v.count < 2 || v.items[0] != (double)(v.count - 1) : v.count != 3) {
         fields_error(fields, "the SWEEP has the wrong number of values");
-        return report_remedy(fields->diagnostics, "expected NAME start stop step, NAME LIN|DEC|OCT n start stop, NAME POI n and n values, DATA=name or MONTE=n");
+        return report_remedy(fields->diagnostics, "expected NAME start stop step, NAME LIN|DEC|OCT n start "
+                                                  "stop, NAME POI n and n values, DATA=name or MONTE=n");
     }
     if (spacing == SPACING_POI)
         axis->values = (Numbers){v.items + 1, v.count - 1, v.count - 1};
-    bool ok = add_name(reader, axis, fields->plain.items[0]) && (spacing == SPACING_POI || spread_values(fields, reader->arena, spacing, v.items, axis));
+    bool ok = add_name(reader, axis, fields->plain.items[0]) &&
+              (spacing == SPACING_POI || spread_values(fields, reader->arena, spacing, v.items, axis));
     axis->rows = axis->values.count;
     return ok;
 }
@@ -166,7 +175,9 @@ static bool read_axes(const ClauseReader *reader, const Statement *transient)
     SweepVersion *version = reader->version;
     for (size_t at = sweep_clauses_start(transient), end = 0; at < transient->count; at = end) {
         end = next_clause(transient, at + 1);
-        size_t first = token_is(&transient->items[at], "sweep") ? at : at - 1; /* stands for the statement's first word */
+        size_t first = token_is(&transient->items[at], "sweep")
+                           ? at
+                           : at - 1; /* stands for the statement's first word */
         Statement clause = {transient->items + first, end - first};
         Fields fields = fields_of(reader->scope, &clause);
         fields_take_flag(&fields, "uic");
@@ -186,11 +197,16 @@ bool read_sweep_clauses(const SweepPlan *plan, const Statements *statements, Swe
 {
     const Statement *transient = NULL;
     FOR_EACH (const Statement, statement, version->deck->statements)
-        transient = *statement->items[0].text == '.' && abbreviates(statement->items[0].text, ".transient", 5) ? statement : transient;
+        transient = *statement->items[0].text == '.' && abbreviates(statement->items[0].text, ".transient", 5)
+                        ? statement
+                        : transient;
     if (!transient || sweep_clauses_start(transient) == transient->count)
         return true;
     Context *context = plan->context;
-    Elaboration job = {.netlist = netlist_create(context, plan->where), .context = context, .diagnostics = &context->diagnostics, .options = plan->options};
+    Elaboration job = {.netlist = netlist_create(context, plan->where),
+                       .context = context,
+                       .diagnostics = &context->diagnostics,
+                       .options = plan->options};
     job.top = scope_create(&job, NULL, version->deck, "");
     ClauseReader reader = {plan, statements, version, job.top, &context->arena};
     bool ok = apply_overrides(&job) && read_axes(&reader, transient);

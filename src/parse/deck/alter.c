@@ -14,7 +14,8 @@ static size_t item_length(const Statement *first, const Statement *end)
     size_t depth = 0, length = 0;
     do {
         depth += opens_subcircuit(first + length);
-        depth -= depth > 0 && (token_is(first[length].items, ".ends") || token_is(first[length].items, ".eom"));
+        depth -=
+            depth > 0 && (token_is(first[length].items, ".ends") || token_is(first[length].items, ".eom"));
     } while (first + ++length < end && depth > 0);
     return length;
 }
@@ -22,7 +23,8 @@ static size_t item_length(const Statement *first, const Statement *end)
 /* What an item shares with the one that it replaces, or NULL if it replaces none. */
 static const char *identity(Arena *arena, const Statement *statement)
 {
-    static const char *const named[] = {".subckt", ".macro", ".model", ".data", ".ibis", ".pkg", ".ebd", ".icm", NULL};
+    static const char *const named[] = {".subckt", ".macro", ".model", ".data", ".ibis",
+                                        ".pkg",    ".ebd",   ".icm",   NULL};
     const char *word = statement->items[0].text;
     if (*word != '.')
         return word;
@@ -30,10 +32,15 @@ static const char *identity(Arena *arena, const Statement *statement)
         return arena_text(arena, word, 5);
     bool is_measure = abbreviates(word, ".measure", 5);
     size_t at = 1;
-    at += statement_has(statement, at, TOKEN_OPEN) || (is_measure && at < statement->count && token_is(&statement->items[at], "tran"));
+    at += statement_has(statement, at, TOKEN_OPEN) ||
+          (is_measure && at < statement->count && token_is(&statement->items[at], "tran"));
     if (at >= statement->count || (!is_measure && word_index(word, named) < 0))
         return NULL;
-    return arena_format(arena, "%s %s", is_measure ? ".measure" : opens_subcircuit(statement) ? ".subckt" : word, statement->items[at].text);
+    return arena_format(arena, "%s %s",
+                        is_measure                    ? ".measure"
+                        : opens_subcircuit(statement) ? ".subckt"
+                                                      : word,
+                        statement->items[at].text);
 }
 
 /* The lines of a file that a .lib section covers. */
@@ -50,14 +57,16 @@ static bool find_section(Context *context, const Statement *statement, Extent *e
     const char *name = statement->items[3].text;
     *extent = (Extent){source_read_named(context, statement->items[2].raw, where), 0, 0};
     for (LineReader lines = {.where.file = extent->file}; extent->file && next_line(&lines);) {
-        const char *start = skip_blanks(lines.start), *word = starts_any_case(start, ".lib") ? skip_blanks(start + 4) : "";
+        const char *start = skip_blanks(lines.start),
+                   *word = starts_any_case(start, ".lib") ? skip_blanks(start + 4) : "";
         if (starts_any_case(word, name) && strchr(" \t\n", word[strlen(name)]))
             extent->first = lines.where.line;
         extent->last = lines.where.line;
         if (extent->first > 0 && starts_any_case(start, ".endl"))
             return true;
     }
-    return extent->file && report_error(&context->diagnostics, where, "'%s' has no section '%s'", extent->file->path, name);
+    return extent->file &&
+           report_error(&context->diagnostics, where, "'%s' has no section '%s'", extent->file->path, name);
 }
 
 typedef struct {
@@ -81,7 +90,8 @@ static void append(Arena *arena, Statements *to, const Statement *first, size_t 
         PUSH(arena, to, first[k]);
 }
 
-static bool apply_block(Context *context, const Statements *before, const Statement *block, const Statement *end, Statements *after)
+static bool apply_block(Context *context, const Statements *before, const Statement *block,
+                        const Statement *end, Statements *after)
 {
     Arena scratch = {0};
     Removals removals = {0};
@@ -124,11 +134,13 @@ bool deck_versions(Context *context, const Statements *statements, DeckVersions 
         const Statement *alter = &statements->items[at];
         at = next_alter(statements, at + 1);
         DeckVersion version = {.title = alter->items[1].raw};
-        if (!apply_block(context, &LAST(*versions).statements, alter + 1, statements->items + at, &version.statements))
+        if (!apply_block(context, &LAST(*versions).statements, alter + 1, statements->items + at,
+                         &version.statements))
             return false;
         total += version.statements.count;
         if (total > 2 * (size_t)LIMIT_ELEMENTS)
-            return report_error(&context->diagnostics, alter->items[0].where, "the .alter blocks make more than %d statements in all", 2 * LIMIT_ELEMENTS);
+            return report_error(&context->diagnostics, alter->items[0].where,
+                                "the .alter blocks make more than %d statements in all", 2 * LIMIT_ELEMENTS);
         PUSH(&context->arena, versions, version);
     }
     return true;

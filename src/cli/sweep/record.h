@@ -1,0 +1,27 @@
+/* What one point of a sweep came to, as JSON: the form in which it passes between processes and is stored.
+ *
+ * {"point": 1, "parameters": {name: value}, "error": text or null, "measures": {name: value or null},
+ *  "checks": {"receiver:check": {"status", "margin", "unit"}}, "messages": [diagnostics]} */
+#pragma once
+
+#include "analysis/results.h"
+#include "netlist/sweep.h"
+
+#include <jansson.h>
+
+/* `index` counts from 0, and the record's "point" from 1. */
+json_t *record_create(const SweepPlan *plan, const SweepPoint *point, size_t index);
+
+void record_add_parameters(json_t *record, const NamedValues *values);
+void record_add_results(json_t *record, const Results *results);
+
+/* Keeps the messages. The first error marks the point as failed. */
+void record_add_messages(json_t *record, const Diagnostics *diagnostics);
+
+/* Moves the messages out of the record. */
+void record_pass_messages(json_t *record, Diagnostics *diagnostics);
+
+size_t record_index(const json_t *record);
+
+/* Why the point failed, or NULL. */
+const char *record_error(const json_t *record);

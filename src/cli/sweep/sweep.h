@@ -1,0 +1,33 @@
+/* `ibisim run` for a deck that has more than one point. */
+#pragma once
+
+#include "cli/answers.h"
+#include "netlist/sweep.h"
+
+typedef struct {
+    const char *jobs, *waveforms, *shard, *tasks;
+    bool slurm;
+} SweepArguments;
+
+/* Five rows for a table of options. */
+#define SWEEP_OPTIONS(arguments)                                                                     \
+    {"jobs", 'j', "N", "sweeps: points to run at once (default: one for each core)",                 \
+     .value = &(arguments).jobs},                                                                    \
+        {"waveforms", 0, "FOLDER", "sweeps: also write each point's waveforms there",                \
+         .value = &(arguments).waveforms},                                                           \
+        {"shard", 0, "I/N", "sweeps: run only the I-th of N shares, for `ibisim merge`",             \
+         .value = &(arguments).shard},                                                               \
+        {"slurm", 0, NULL, "sweeps: submit a Slurm job array, and a merge after it",                 \
+         .flag = &(arguments).slurm},                                                                \
+    {                                                                                                \
+        "tasks", 0, "N", "sweeps: the size of that array (default: 32)", .value = &(arguments).tasks \
+    }
+
+static inline bool sweep_is_asked_for(const SweepArguments *arguments)
+{
+    return arguments->waveforms || arguments->shard || arguments->slurm || arguments->tasks;
+}
+
+/* `output` is where the table goes. */
+ExitStatus sweep_run(Cli *cli, const SweepPlan *plan, const SweepArguments *arguments,
+                     const AnswerArguments *answers, StudyOptions study, const char *output);
