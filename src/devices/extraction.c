@@ -4,6 +4,7 @@
 #include "devices/extraction.h"
 
 #include "base/maths.h"
+#include "devices/conditioning.h"
 #include "devices/fixture.h"
 #include "devices/measurements.h"
 #include "devices/supply_pulse.h"
@@ -27,18 +28,14 @@ typedef struct {
     Corner corner;
     BufferStatics statics;
     WaveformChoice choice;
+    Curve measured[2]; /* the chosen waveforms, conditioned */
     double misfit;
 } Extraction;
-
-static const Curve *measured(const Extraction *job, size_t index)
-{
-    return table_column(&job->choice.items[index]->voltage, job->corner);
-}
 
 /* Every row's time, and more between them where the tables are coarse. */
 static Numbers solving_times(const Extraction *job)
 {
-    const Curve *tables[] = {measured(job, 0), measured(job, job->choice.count - 1)};
+    const Curve *tables[] = {&job->measured[0], &job->measured[job->choice.count - 1]};
     double pieces = 2.0 * WANTED_TIMES / (double)(tables[0]->count + tables[1]->count);
     return common_times(job->scratch, tables, job->choice.count, (size_t)clamp(pieces, 2.0, MOST_PIECES));
 }
@@ -70,8 +67,8 @@ static void add_prior(const Extraction *job, Normal *normal, double time)
         add_equation(normal, job->choice.count == 2 ? WEAK_PRIOR : STRONG_PRIOR, 1.0, 1.0, 1.0);
         return;
     }
-    double start = curve_time_of_share(measured(job, 0), 0.02),
-           duration = share * (curve_time_of_share(measured(job, 0), 0.98) - start);
+    double start = curve_time_of_share(&job->measured[0], 0.02),
+           duration = share * (curve_time_of_share(&job->measured[0], 0.98) - start);
     add_equation(normal, STRONG_PRIOR, !rising, rising,
                  clamp(1.0 - (time - start) / larger(duration, 1e-15), 0.0, 1.0));
 }
@@ -95,7 +92,7 @@ static double solve_coefficients(const Extraction *job, Curve coefficients[TRANS
     DieWaveform dies[2];
     for (size_t w = 0; w < job->choice.count; w++)
         dies[w] = fixture_remove(job->scratch, &job->choice.items[w]->fixture, job->corner,
-                                 statics->capacitance, measured(job, w), &times);
+                                 statics->capacitance, &job->measured[w], &times);
     double weight = 1.0 / full_current(job, dies, times.count), misfit = 0.0;
     double up = job->edge == EDGE_FALLING, down = 1.0 - up;
     bool has_both = statics->tables[RAIL_PULLUP].segments && statics->tables[RAIL_PULLDOWN].segments;
@@ -178,6 +175,12 @@ static bool try_method(Extraction *job, Curve coefficients[TRANSISTORS])
             {ramp_waveform(job->scratch, job->spec, &job->statics, job->edge, job->corner)}, 1};
     if (!method.choice.items[0])
         return false;
+    for (size_t w = 0; w < method.choice.count; w++) {
+        const IbisWaveform *waveform = method.choice.items[w];
+        method.measured[w] = waveform_conditioned(job->scratch, table_column(&waveform->voltage, job->corner),
+            fixture_rest_voltage(&job->statics, &waveform->fixture, job->corner, job->edge == EDGE_FALLING),
+            fixture_rest_voltage(&job->statics, &waveform->fixture, job->corner, job->edge == EDGE_RISING));
+    }
     coefficients[0] = coefficients[1] = (Curve){0};
     job->misfit = solve_coefficients(&method, coefficients);
     return makes_sense(job, coefficients);

@@ -75,15 +75,17 @@ WaveformChoice choose_waveforms(const BufferSpec *spec, Edge edge)
     return choice;
 }
 
-double load_line_gap(const BufferStatics *statics, const IbisWaveform *waveform, Edge edge, Corner corner,
-                     bool at_end)
+double fixture_rest_voltage(const BufferStatics *statics, const Fixture *fixture, Corner corner, bool high)
+{
+    double ohms = fixture->r_fixture + fixture->r_dut, supply = fixture->v_fixture.at[corner];
+    return supply + (statics_load_point(statics, high, ohms, supply) - supply) * fixture->r_fixture / ohms;
+}
+
+static double load_line_gap(const BufferStatics *statics, const IbisWaveform *waveform, Edge edge, Corner corner, bool at_end)
 {
     const Curve *curve = table_column(&waveform->voltage, corner);
-    const Fixture *fixture = &waveform->fixture;
-    double ohms = fixture->r_fixture + fixture->r_dut, supply = fixture->v_fixture.at[corner];
-    double die = statics_load_point(statics, at_end == (edge == EDGE_RISING), ohms, supply);
-    return fabs((at_end ? LAST(*curve).y : curve->items[0].y) - supply -
-                (die - supply) * fixture->r_fixture / ohms);
+    return fabs((at_end ? LAST(*curve).y : curve->items[0].y) -
+                fixture_rest_voltage(statics, &waveform->fixture, corner, at_end == (edge == EDGE_RISING)));
 }
 
 static double total_gap(const IbisModel *model, const BufferStatics *statics, Corner corner)

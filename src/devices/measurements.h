@@ -25,11 +25,10 @@ WaveformChoice choose_waveforms(const BufferSpec *spec, Edge edge);
  * of it, unless the waveforms' end points agree better without them. */
 BufferStatics measured_statics(Arena *arena, const BufferSpec *spec, Speed speed);
 
-/* How far a waveform's first or last row is from where the I-V tables put it, in volts. */
-double load_line_gap(const BufferStatics *statics, const IbisWaveform *waveform, Edge edge, Corner corner,
-                     bool at_end);
+/* Where the I-V tables put a fixture's measured node, when the driver is high or low. */
+double fixture_rest_voltage(const BufferStatics *statics, const Fixture *fixture, Corner corner, bool high);
 
-/* Warns if either is far. */
+/* Warns if a waveform's first or last row is far from that. */
 void warn_of_load_line(Context *context, const IbisModel *model, const BufferStatics *statics,
                        const IbisWaveform *waveform, Edge edge, Corner corner);
 

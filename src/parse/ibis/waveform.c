@@ -3,7 +3,7 @@
 #include "base/number.h"
 #include "base/strings.h"
 
-static const double DEFAULT_RAMP_LOAD = 50.0;
+static const double DEFAULT_RAMP_LOAD = 50.0, ASSUMED_RAMP_TIME = 1e-9;
 static const double SHORTEST_TABLE = 1e-14, LONGEST_TABLE = 1.0; /* seconds */
 
 static bool read_fixture_row(const Rows *rows, Fixture *fixture)
@@ -111,7 +111,9 @@ static const char *scan_fraction(const char *text, double *swing, double *durati
     text = number_scan(text, NUMBER_IBIS, swing);
     if (!text || *skip_blanks(text) != '/')
         return NULL;
-    return number_scan(skip_blanks(skip_blanks(text) + 1), NUMBER_IBIS, duration);
+    text = skip_blanks(skip_blanks(text) + 1);
+    *duration = NAN; /* a tool that could not measure the time writes "nan" */
+    return starts_any_case(text, "na") ? text + strcspn(text, " ") : number_scan(text, NUMBER_IBIS, duration);
 }
 
 static bool read_slew_row(const Rows *rows, Range *swing, Range *duration)
@@ -125,7 +127,12 @@ static bool read_slew_row(const Rows *rows, Range *swing, Range *duration)
         if (!text)
             return report_error(&rows->context->diagnostics, rows->where,
                                 "expected fractions such as 1.8/0.5n, or NA, after %s", rows_word(rows, 0));
-        if (isnan(swing->at[corner])) {
+        if (corner == CORNER_TYP && !isnan(swing->at[corner]) && isnan(duration->at[corner])) {
+            duration->at[corner] = ASSUMED_RAMP_TIME;
+            report_warning(&rows->context->diagnostics, rows->where,
+                           "%s has no time; %g s is assumed, so an edge made from it is not the part's", rows_word(rows, 0), ASSUMED_RAMP_TIME);
+        }
+        if (isnan(duration->at[corner])) {
             swing->at[corner] = swing->at[CORNER_TYP];
             duration->at[corner] = duration->at[CORNER_TYP];
         }
