@@ -3,6 +3,7 @@
 
 Ends with status 1 if a goal is missed.
 """
+import itertools
 import json
 import re
 import statistics
@@ -14,7 +15,8 @@ from typing import Any
 from harness import IBISIM, print_table, read_csv, scratch, shared
 
 LIMIT, SHARE_WITHIN, MEDIAN = 0.02, 0.95, 0.005
-BITS, BIT_TIME, LINE_DELAY = 200, 2e-9, 0.77e-9
+BITS, LINE_DELAY = 200, 0.77e-9
+BIT_TIMES = (2e-9, 200e-9)  # the second is for a driver too slow to answer the first
 LEAST_SWING = 0.05
 
 MODEL = re.compile(r"^\[Model\]\s+(\S+).*?^\s*Model_type[\s=]+(\S+)", re.I | re.M | re.S)
@@ -67,11 +69,11 @@ def bias(kind: str) -> str:
 
 def stress(folder: Path, path: Path, model: str, kind: str, corner: str) -> str | None:
     """Returns what went wrong. Which level enables the driver is found by trying both."""
-    for enable in (1, 0):
+    for bit_time, enable in itertools.product(BIT_TIMES, (1, 0)):
         (folder / "deck.sp").write_text(
-            f"open line\nVin in 0 LFSR(0 1 0 10p 10p {1 / BIT_TIME} 1 [7,6])\nVen en 0 {enable}\n"
+            f"open line\nVin in 0 LFSR(0 1 0 10p 10p {1 / bit_time} 1 [7,6])\nVen en 0 {enable}\n"
             f"B1 {driver_nodes(kind)} file='{path}' model='{model}' typ={corner}\n{bias(kind)}\n"
-            f"T1 pad 0 far 0 Z0=50 TD={LINE_DELAY}\n.probe v(far)\n.tran 100p {BITS * BIT_TIME}\n.end\n"
+            f"T1 pad 0 far 0 Z0=50 TD={LINE_DELAY}\n.probe v(far)\n.tran {bit_time / 20} {BITS * bit_time}\n.end\n"
         )
         command = [IBISIM, "run", str(folder / "deck.sp"), "-o", str(folder / "out.csv")]
         done = subprocess.run(command, capture_output=True, text=True)

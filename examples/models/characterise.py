@@ -21,6 +21,8 @@ CORNERS = [Corner(1.8, 1.0, 27), Corner(1.7, 0.9, 60), Corner(1.9, 1.1, 0)]
 SUPPLY = CORNERS[0].supply
 LOAD = 50.0
 TABLE_TIME, TABLE_STEP = 1.35e-9, 10e-12
+GOLDEN_TIME, GOLDEN_STEP = 4e-9, 25e-12
+LINE_DELAY, SERIES_OHMS = 0.5e-9, 10.0
 INPUT_EDGE = 2e-12
 DRIVER = "X1 in en pad vdd 0 demo_buffer"
 RECEIVER = "X1 pad vdd 0 demo_pad"
@@ -55,20 +57,28 @@ def pad_current(corner: Corner, circuit: str) -> Curve:
     return ngspice(corner, f"{circuit}\nVpad pad 0 0", "dc Vpad -2.2 4.2 0.005", "0-i(Vpad)")
 
 
-def capacitance(corner: Corner, circuit: str) -> float:
+def capacitance(corner: Corner, circuit: str, current: str) -> float:
+    """The part of the pad's capacitance that carries that current."""
     hertz = 1e8
     source = f"Vpad pad 0 {corner.supply / 2} AC 1"
-    _, susceptance = ngspice(corner, f"{circuit}\n{source}", f"ac lin 1 {hertz} {hertz}", "imag(0-i(Vpad))")
+    _, susceptance = ngspice(corner, f"{circuit}\n{source}", f"ac lin 1 {hertz} {hertz}", f"imag({current})")
     return susceptance[0] / (2 * math.pi * hertz)
 
 
-def edge(corner: Corner, rising: bool, fixture_volts: float) -> Curve:
+def edge(corner: Corner, rising: bool, load: str, duration: float, output: str) -> Curve:
     before, after = (0, corner.supply) if rising else (corner.supply, 0)
-    circuit = (
-        f"{DRIVER}\nVin in 0 PWL(0 {before} {INPUT_EDGE} {after})\nVen en 0 {corner.supply}\n"
-        f"Rfixture pad fixture {LOAD}\nVfixture fixture 0 {fixture_volts}"
-    )
-    return ngspice(corner, circuit, f"tran 0.5p {TABLE_TIME + TABLE_STEP}", "v(pad)")
+    circuit = f"{DRIVER}\nVin in 0 PWL(0 {before} {INPUT_EDGE} {after})\nVen en 0 {corner.supply}\n{load}"
+    return ngspice(corner, circuit, f"tran 0.5p {duration + TABLE_STEP}", output)
+
+
+def moved_rail_current(corner: Corner, high: bool, enabled: bool) -> Curve:
+    """The current into the pad, held at the opposite rail, as the conducting transistor's rail moves towards it."""
+    if high:
+        top, bottom, circuit = "moved", "0", "Vmove vdd moved 0\nVpad pad 0 0"
+    else:
+        top, bottom, circuit = "vdd", "moved", f"Vmove moved 0 0\nVpad pad 0 {corner.supply}"
+    driver = f"X1 {top if high else bottom} {top if enabled else bottom} pad {top} {bottom} demo_buffer"
+    return ngspice(corner, f"{driver}\n{circuit}", f"dc Vmove {-SUPPLY} {SUPPLY} 0.005", "0-i(Vpad)")
 
 
 def row(label: str, values: list[float]) -> str:
@@ -97,21 +107,54 @@ def slew(curve: Curve) -> str:
     return f"{0.6 * abs(span):.4g}/{end - start:.4g}"
 
 
+def time_table(keyword: str, curves: list[Curve], duration: float, step: float, decimals: int = 6) -> str:
+    times = [step * k for k in range(round(duration / step) + 1)]
+    return table(keyword, times, [[round(value_at(curve, t), decimals) + 0 for t in times] for curve in curves])
+
+
+def isso_table(keyword: str, high: bool) -> str:
+    volts = [0.1 * step for step in range(-18, 19)]
+    columns = []
+    for corner in CORNERS:
+        on, off = (moved_rail_current(corner, high, enabled) for enabled in (True, False))
+        columns.append([round(value_at(on, v) - value_at(off, v), 9) + 0 for v in volts])
+    return table(keyword, volts, columns)
+
+
 def switching() -> str:
-    times = [TABLE_STEP * k for k in range(round(TABLE_TIME / TABLE_STEP) + 1)]
     ramp, waveforms = "[Ramp]\n", ""
     for rising in (True, False):
         for to_supply in (False, True):
             fixture = [corner.supply * to_supply for corner in CORNERS]
-            curves = [edge(corner, rising, volts) for corner, volts in zip(CORNERS, fixture)]
+            loads = [f"Rfixture pad fixture {LOAD}\nVfixture fixture 0 {volts}" for volts in fixture]
+            curves, currents = (
+                [edge(corner, rising, load, TABLE_TIME, output) for corner, load in zip(CORNERS, loads)]
+                for output in ("v(pad)", "0-i(Vdd)")
+            )
             header = (
                 f"[{'Rising' if rising else 'Falling'} Waveform]\nR_fixture = {LOAD:g}\nV_fixture = {fixture[0]:g}\n"
                 f"V_fixture_min = {fixture[1]:g}\nV_fixture_max = {fixture[2]:g}"
             )
-            waveforms += table(header, times, [[round(value_at(c, t), 6) + 0 for t in times] for c in curves])
+            waveforms += time_table(header, curves, TABLE_TIME, TABLE_STEP)
+            waveforms += time_table("[Composite Current]", currents, TABLE_TIME, TABLE_STEP, decimals=8)
             if rising != to_supply:
                 ramp += f"dV/dt_{'r' if rising else 'f'}   " + "   ".join(map(slew, curves)) + "\n"
     return f"{ramp}R_load = {LOAD:g}\n{waveforms}"
+
+
+def golden() -> str:
+    """The driver through a resistor and a line into the receiver: a load unlike any fixture."""
+    load = f"Rs pad near {SERIES_OHMS}\nT1 near 0 far 0 Z0={LOAD} TD={LINE_DELAY}\nX2 far supply 0 demo_pad"
+    text = "|\n[Test Data] demo_line\nTest_data_type Single_ended\nDriver_model demo_io\nTest_load open_line\n"
+    for rising in (True, False):
+        for end, output in (("Near", "v(pad)"), ("Far", "v(far)")):
+            curves = [edge(c, rising, f"{load}\nVrx supply 0 {c.supply}", GOLDEN_TIME, output) for c in CORNERS]
+            keyword = f"[{'Rising' if rising else 'Falling'} Waveform {end}]"
+            text += time_table(keyword, curves, GOLDEN_TIME, GOLDEN_STEP)
+    return text + (
+        f"|\n[Test Load] open_line\nTest_load_type Single_ended\nRs_near = {SERIES_OHMS:g}\n"
+        f"Td = {LINE_DELAY:g}\nZo = {LOAD:g}\nReceiver_model demo_in\n"
+    )
 
 
 def model(name: str, kind: str, off_circuits: list[str], driver: str) -> str:
@@ -123,8 +166,13 @@ def model(name: str, kind: str, off_circuits: list[str], driver: str) -> str:
         text += "Enable Active-High\n"
     if kind != "Output":
         text += f"Vinl = {0.35 * SUPPLY:g}\nVinh = {0.65 * SUPPLY:g}\n"
-    farads = [capacitance(corner, circuit) for corner, circuit in zip(CORNERS, off_circuits)]
-    text += row("C_comp", [farads[0], min(farads), max(farads)])
+    whole, to_supply = (
+        [capacitance(corner, circuit, current) for corner, circuit in zip(CORNERS, off_circuits)]
+        for current in ("0-i(Vpad)", "i(Vdd)")
+    )
+    to_ground = [total - part for total, part in zip(whole, to_supply)]
+    for label, farads in (("C_comp", whole), ("C_comp_power_clamp", to_supply), ("C_comp_gnd_clamp", to_ground)):
+        text += row(label, [farads[0], min(farads), max(farads)])
     if kind != "Output":
         text += "[Model Spec]\n" + row("S_overshoot_high", [corner.supply + 0.4 for corner in CORNERS])
         text += row("S_overshoot_low", [-0.4] * 3)
@@ -150,7 +198,7 @@ def main(output: Path) -> None:
     off = [pad_current(corner, circuit) for corner, circuit in zip(CORNERS, disabled)]
     low, high = ([pad_current(corner, held(corner, state, True)) for corner in CORNERS] for state in (False, True))
     driver = iv_table("[Pulldown]", low, off, False, 2 * SUPPLY) + iv_table("[Pullup]", high, off, True, 2 * SUPPLY)
-    driver += switching()
+    driver += isso_table("[ISSO PD]", False) + isso_table("[ISSO PU]", True) + switching()
     output.write_text(
         "[IBIS Ver] 5.0\n[File Name] demo.ibs\n[File Rev] 1.0\n"
         "[Source] Written by characterise.py from ngspice simulations of buffer.cir.\n"
@@ -160,6 +208,7 @@ def main(output: Path) -> None:
         + model("demo_io", "I/O", disabled, driver)
         + model("demo_out", "Output", disabled, driver)
         + model("demo_in", "Input", [RECEIVER] * len(CORNERS), "")
+        + golden()
         + "[End]\n"
     )
 
