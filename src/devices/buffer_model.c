@@ -42,16 +42,15 @@ static IvTable create_table(Arena *arena, const BufferSpec *spec, const IbisMode
     return iv_table_create(arena, &curve, is_from_rail_down(model, rail));
 }
 
-/* Isso(v) / Isso(0), where v is how far the rail has moved from `nominal` towards the other rail. */
-static IvTable create_modulation(Arena *arena, const Curve *isso, Rail rail, double nominal)
+/* Isso(v) / Isso(0), where v is how far the rail has moved towards the other. */
+static IvTable create_modulation(Arena *arena, const Curve *isso, Rail rail)
 {
     double at_rest = curve_value(isso, 0.0);
     if (at_rest == 0.0)
         return (IvTable){NULL};
     Curve factor = {0};
     FOR_EACH (const Point, row, *isso)
-        PUSH(arena, &factor,
-             (Point){row->x + (rail == RAIL_PULLUP ? -nominal : nominal), larger(row->y / at_rest, 0.0)});
+        PUSH(arena, &factor, (Point){row->x, larger(row->y / at_rest, 0.0)});
     return iv_table_held(arena, &factor, rail == RAIL_PULLUP);
 }
 
@@ -75,7 +74,7 @@ BufferStatics buffer_statics(Arena *arena, const BufferSpec *spec, Speed speed, 
         statics.tables[rail] = create_table(arena, spec, model, rail, corner);
         if (!(spec->traits & MODEL_ECL))
             statics.modulation[rail] = create_modulation(arena, table_column(&model->isso[rail], corner),
-                                                         rail, statics.rail_volts[rail]);
+                                                         rail);
         FOR_EACH (const AddedSubmodel, added, model->submodels)
             if (rail >= (Rail)TRANSISTORS && submodel_is_merged(added, modes))
                 statics.tables[rail] = iv_table_sum(arena, statics.tables[rail],

@@ -11,7 +11,7 @@ enum { TRANSISTORS = 2 };
 /* A buffer with its rails at their nominal voltages. */
 typedef struct {
     IvTable tables[RAILS];
-    IvTable modulation[RAILS]; /* from [ISSO PU] and [ISSO PD]: a factor, against the rail's voltage */
+    IvTable modulation[RAILS]; /* from [ISSO PU] and [ISSO PD]: a factor, against the rail's offset */
     double rail_volts[RAILS];
     double capacitance;
 } BufferStatics;

@@ -21,13 +21,36 @@ static double evaluate_pad(void *self, const Step *step, double *current, double
         Branch *branch = &structures->branches[k];
         double voltage = pad - step->x[branch->rail];
         const IvSegment *segment = seek(&branch->segment, voltage, &reach);
-        double conductance = branch->gain * segment->slope;
-        total += branch->gain * segment->offset + conductance * voltage;
-        total_slope += conductance;
+        total += branch->gain * (segment->offset + segment->slope * voltage);
+        total_slope += branch->gain * segment->slope;
     }
     *current = total;
     *slope = total_slope;
     return reach;
+}
+
+/* A branch's current grows by `conductance` for each volt at one terminal. */
+static inline void add_slope(double *slope, size_t n, const Branch *branch, size_t terminal, double conductance)
+{
+    slope[terminal] += conductance;
+    if (branch->terminal != 0)
+        slope[branch->terminal * n + terminal] -= conductance;
+}
+
+/* The factor of a transistor's current, from how far its rail is off its nominal voltage. What the two rails do
+ * together is left out, since that changes no voltage inside the buffer. */
+static double modulate(const Structures *structures, Branch *branch, const double *x, double flow, double *slope)
+{
+    bool is_pulldown = branch == structures->of_rail[RAIL_PULLDOWN];
+    const Supply *own = &structures->supplies[is_pulldown], *other = &structures->supplies[!is_pulldown];
+    double offset = x[own->rail] - own->nominal, other_offset = x[other->rail] - other->nominal;
+    double common = clamp(other_offset, smaller(offset, 0.0), larger(offset, 0.0));
+    const IvSegment *piece = branch->modulation = iv_seek(branch->modulation, offset - common);
+    if (common != offset && own->terminal != 0)
+        add_slope(slope, structures->terminal_count, branch, own->terminal, flow * piece->slope);
+    if (common != offset && common == other_offset && other->terminal != 0)
+        add_slope(slope, structures->terminal_count, branch, other->terminal, -flow * piece->slope);
+    return piece->offset + piece->slope * (offset - common);
 }
 
 static double evaluate_with_rails(void *self, const Step *step, double *current, double *slope)
@@ -39,33 +62,30 @@ static double evaluate_with_rails(void *self, const Step *step, double *current,
     memset(slope, 0, n * n * sizeof *slope);
     for (size_t k = 0; k < structures->branch_count; k++) {
         Branch *branch = &structures->branches[k];
-        size_t rail = branch->terminal;
-        double rail_volts = step->x[branch->rail], voltage = pad - rail_volts - branch->shift;
+        double voltage = pad - step->x[branch->rail] - branch->shift;
         const IvSegment *segment = seek(&branch->segment, voltage, &reach);
-        double by_pad = branch->gain * segment->slope, by_rail = -by_pad;
-        double flow = branch->gain * segment->offset + by_pad * voltage;
-        if (branch->modulation) {
-            const IvSegment *piece = branch->modulation = iv_seek(branch->modulation, rail_volts);
-            double factor = piece->offset + piece->slope * rail_volts;
-            by_rail = factor * by_rail + piece->slope * flow;
-            by_pad *= factor;
+        double conductance = branch->gain * segment->slope, flow = branch->gain * segment->offset + conductance * voltage;
+        if (branch->modulation && branch->gain != 0.0) {
+            double factor = modulate(structures, branch, step->x, flow, slope);
+            conductance *= factor;
             flow *= factor;
-            reach = rail ? smaller(reach, MODULATED_REACH) : reach;
+            reach = n > 1 ? smaller(reach, MODULATED_REACH) : reach;
         }
         current[0] += flow;
-        slope[0] += by_pad;
-        if (rail == 0)
-            continue;
-        current[rail] -= flow;
-        slope[rail] += by_rail;
-        slope[rail * n] -= by_pad;
-        slope[rail * n + rail] -= by_rail;
+        add_slope(slope, n, branch, 0, conductance);
+        if (branch->terminal != 0) {
+            current[branch->terminal] -= flow;
+            add_slope(slope, n, branch, branch->terminal, -conductance);
+        }
     }
     return n > 1 ? 0.5 * reach : reach;
 }
 
-static size_t find_terminal(Structures *structures, Variable rail)
+static size_t find_terminal(Structures *structures, Circuit *circuit, Variable rail)
 {
+    circuit_variable(circuit, rail)->watched = true;
+    if (circuit_is_known(circuit, rail))
+        return 0;
     for (size_t k = 1; k < structures->terminal_count; k++)
         if (structures->terminals[k] == rail)
             return k;
@@ -73,8 +93,20 @@ static size_t find_terminal(Structures *structures, Variable rail)
     return structures->terminal_count++;
 }
 
-void structures_init(Structures *structures, Builder *builder, const Primitive *buffer,
-                     const BufferStatics *statics)
+static void add_modulation(Structures *structures, Builder *builder, const Primitive *buffer, const BufferStatics *statics, Rail rail)
+{
+    const BufferSpec *spec = buffer->model;
+    for (Rail k = 0; k < (Rail)TRANSISTORS; k++) {
+        Variable variable = builder_terminal(builder, buffer, k);
+        structures->supplies[k] = (Supply){variable, find_terminal(structures, builder->circuit, variable),
+                                           ibis_rail_voltage(spec->model, k, speed_corner(spec->speed))};
+    }
+    const VariableInfo *info = circuit_variable(builder->circuit, structures->supplies[rail].rail);
+    if (info->kind != VARIABLE_CONSTANT || info->value != structures->supplies[rail].nominal)
+        structures->of_rail[rail]->modulation = statics->modulation[rail].segments;
+}
+
+void structures_init(Structures *structures, Builder *builder, const Primitive *buffer, const BufferStatics *statics)
 {
     const BufferSpec *spec = buffer->model;
     *structures = (Structures){{builder_terminal(builder, buffer, BUFFER_PAD)}, 1};
@@ -82,20 +114,13 @@ void structures_init(Structures *structures, Builder *builder, const Primitive *
         if (!statics->tables[rail].segments)
             continue;
         Variable variable = builder_terminal(builder, buffer, rail);
-        VariableInfo *info = circuit_variable(builder->circuit, variable);
         double scale = spec->current_scale[rail] * buffer->multiplier;
-        double nominal = ibis_rail_voltage(spec->model, rail, speed_corner(spec->speed));
-        bool is_nominal = info->kind == VARIABLE_CONSTANT && info->value == nominal;
-        info->watched = true;
         structures->of_rail[rail] = &structures->branches[structures->branch_count++];
-        *structures->of_rail[rail] =
-            (Branch){statics->tables[rail].segments,
-                     variable,
-                     circuit_is_known(builder->circuit, variable) ? 0 : find_terminal(structures, variable),
-                     scale,
-                     scale,
-                     statics->rail_volts[rail] - nominal,
-                     is_nominal ? NULL : statics->modulation[rail].segments};
+        *structures->of_rail[rail] = (Branch){
+            statics->tables[rail].segments, variable, find_terminal(structures, builder->circuit, variable), scale, scale,
+            statics->rail_volts[rail] - ibis_rail_voltage(spec->model, rail, speed_corner(spec->speed))};
+        if (statics->modulation[rail].segments)
+            add_modulation(structures, builder, buffer, statics, rail);
     }
 }
 

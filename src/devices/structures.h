@@ -11,8 +11,15 @@ typedef struct {
     size_t terminal; /* the rail's place among the device's terminals, or 0 if it is known */
     double scale, gain;
     double shift;                /* of the table's reference above the rail */
-    const IvSegment *modulation; /* the gain's further factor, against the rail's voltage; or NULL */
+    const IvSegment *modulation; /* the gain's further factor, against the rail's offset; or NULL */
 } Branch;
+
+/* A transistor's rail. */
+typedef struct {
+    Variable rail;
+    size_t terminal;
+    double nominal;
+} Supply;
 
 typedef struct {
     Variable terminals[1 + RAILS]; /* the pad, then the rails that are unknowns */
@@ -20,6 +27,7 @@ typedef struct {
     Branch branches[RAILS];
     size_t branch_count;
     Branch *of_rail[RAILS]; /* or NULL */
+    Supply supplies[TRANSISTORS]; /* if any branch is modulated */
 } Structures;
 
 /* Hangs the tables from the nodes of a PRIMITIVE_BUFFER, each with a coefficient of 1. */
