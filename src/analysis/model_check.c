@@ -101,9 +101,11 @@ static void check_ramp(const Check *check, const BufferStatics *statics, const I
             edge == EDGE_RISING ? "rising" : "falling", waveform->voltage.where.line, swing, duration);
 }
 
-static void check_waveforms(const Check *check)
+static void check_driver(const Check *check)
 {
     const BufferSpec *spec = check->spec;
+    if (!(spec->traits & MODEL_DRIVES) || !buffer_model(check->context, spec))
+        return;
     BufferStatics statics = measured_statics(check->scratch, spec, spec->speed);
     for (Edge edge = 0; edge < EDGES; edge++)
         FOR_EACH (const IbisWaveform, waveform, spec->model->waveforms[edge]) {
@@ -148,8 +150,12 @@ void model_check(Context *context, const IbisModel *model)
         Check check = {context, &scratch, &spec, speed_corner(speed)};
         if (has_corner(model, check.corner))
             check_monotonic(&check);
-        if ((spec.traits & MODEL_DRIVES) && model->schedule.count == 0 && buffer_model(context, &spec))
-            check_waveforms(&check);
+        if (model->schedule.count == 0)
+            check_driver(&check);
+        FOR_EACH (const AddedSubmodel, added, model->submodels) {
+            BufferSpec own = stage_spec(&spec, added->model);
+            check_driver(&(Check){context, &scratch, &own, check.corner});
+        }
         arena_free(&scratch);
     }
 }

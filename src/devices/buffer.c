@@ -89,6 +89,11 @@ bool build_buffer(Builder *builder, const Primitive *primitive)
     const BufferModel *model = spec->is_external ? &no_tables : buffer_model(builder->context, spec);
     if (!model)
         return false;
+    if (spec->model->is_algorithmic && !spec->quiet)
+        report_warning(
+            &builder->context->diagnostics, spec->model->where,
+            "only the analog part of model '%s' is simulated; `ibisim ami` runs its [Algorithmic Model]",
+            spec->model->name);
     Buffer *buffer = NEW(builder->arena, Buffer);
     *buffer = (Buffer){.model = model, .launch_delay = spec->launch_delay};
     structures_init(&buffer->structures, builder, primitive, &model->statics);

@@ -73,8 +73,8 @@ BufferStatics buffer_statics(Arena *arena, const BufferSpec *spec, Speed speed, 
             continue;
         statics.tables[rail] = create_table(arena, spec, model, rail, corner);
         if (!(spec->traits & MODEL_ECL))
-            statics.modulation[rail] = create_modulation(arena, table_column(&model->isso[rail], corner),
-                                                         rail);
+            statics.modulation[rail] =
+                create_modulation(arena, table_column(&model->isso[rail], corner), rail);
         FOR_EACH (const AddedSubmodel, added, model->submodels)
             if (rail >= (Rail)TRANSISTORS && submodel_is_merged(added, modes))
                 statics.tables[rail] = iv_table_sum(arena, statics.tables[rail],

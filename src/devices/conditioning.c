@@ -2,9 +2,9 @@
 
 #include "base/maths.h"
 
-enum { LEAST_STAIRS = 3, SMOOTHING_ROUNDS = 12, TAIL_ROWS = 16 };
+enum { LEAST_STAIRS = 3, SMOOTHING_ROUNDS = 40, TAIL_ROWS = 16 };
 static const double LARGEST_STRETCH = 5.0;
-static const double LARGEST_QUANTUM = 0.02, LEAST_TAIL = 0.01; /* of the edge */
+static const double LARGEST_QUANTUM = 0.02, LEAST_TAIL = 0.01;       /* of the edge */
 static const double SLOPE_SHARE = 0.03, LONGEST_TAIL_CONSTANT = 0.5; /* of the table's duration */
 static const double TAIL_CONSTANTS = 4.0;
 
@@ -23,7 +23,8 @@ static double find_quantum(const Curve *curve, double largest)
     return stairs == LEAST_STAIRS && quantum <= largest ? quantum : 0.0;
 }
 
-/* Each step would be a pulse of current in the fixture's capacitance. No row moves by more than its rounding. */
+/* Each step would be a pulse of current in the fixture's capacitance. No row moves by more than its rounding.
+ */
 static void smooth_stairs(Curve *curve, const Curve *table, double quantum)
 {
     for (int round = 0; round < SMOOTHING_ROUNDS && quantum > 0.0; round++)
@@ -38,13 +39,16 @@ static void smooth_stairs(Curve *curve, const Curve *table, double quantum)
 static void add_tail(Arena *arena, Curve *curve, double last)
 {
     Point end = LAST(*curve);
-    double before = smaller((1.0 - SLOPE_SHARE) * end.x, curve->items[curve->count - 2].x), gap = last - end.y;
+    double before = smaller((1.0 - SLOPE_SHARE) * end.x, curve->items[curve->count - 2].x),
+           gap = last - end.y;
     double constant = gap * (end.x - before) / (end.y - curve_value(curve, before));
-    if (!(constant > 0.0 && constant < LONGEST_TAIL_CONSTANT * end.x) || fabs(gap) < LEAST_TAIL * fabs(last - curve->items[0].y))
+    if (!(constant > 0.0 && constant < LONGEST_TAIL_CONSTANT * end.x) ||
+        fabs(gap) < LEAST_TAIL * fabs(last - curve->items[0].y))
         return;
     for (int row = 1; row <= TAIL_ROWS; row++) {
         double passed = TAIL_CONSTANTS * row / TAIL_ROWS;
-        PUSH(arena, curve, (Point){end.x + passed * constant, end.y + gap * expm1(-passed) / expm1(-TAIL_CONSTANTS)});
+        PUSH(arena, curve,
+             (Point){end.x + passed * constant, end.y + gap * expm1(-passed) / expm1(-TAIL_CONSTANTS)});
     }
 }
 
@@ -59,6 +63,7 @@ Curve waveform_conditioned(Arena *arena, const Curve *table, double first, doubl
         add_tail(arena, &curve, last);
     double end = LAST(curve).y;
     FOR_EACH (Point, point, curve)
-        point->y += interpolate(start, first - start, end, last - end, clamp(point->y, smaller(start, end), larger(start, end)));
+        point->y += interpolate(start, first - start, end, last - end,
+                                clamp(point->y, smaller(start, end), larger(start, end)));
     return curve;
 }

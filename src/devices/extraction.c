@@ -177,7 +177,8 @@ static bool try_method(Extraction *job, Curve coefficients[TRANSISTORS])
         return false;
     for (size_t w = 0; w < method.choice.count; w++) {
         const IbisWaveform *waveform = method.choice.items[w];
-        method.measured[w] = waveform_conditioned(job->scratch, table_column(&waveform->voltage, job->corner),
+        method.measured[w] = waveform_conditioned(
+            job->scratch, table_column(&waveform->voltage, job->corner),
             fixture_rest_voltage(&job->statics, &waveform->fixture, job->corner, job->edge == EDGE_FALLING),
             fixture_rest_voltage(&job->statics, &waveform->fixture, job->corner, job->edge == EDGE_RISING));
     }

@@ -81,7 +81,8 @@ double fixture_rest_voltage(const BufferStatics *statics, const Fixture *fixture
     return supply + (statics_load_point(statics, high, ohms, supply) - supply) * fixture->r_fixture / ohms;
 }
 
-static double load_line_gap(const BufferStatics *statics, const IbisWaveform *waveform, Edge edge, Corner corner, bool at_end)
+static double load_line_gap(const BufferStatics *statics, const IbisWaveform *waveform, Edge edge,
+                            Corner corner, bool at_end)
 {
     const Curve *curve = table_column(&waveform->voltage, corner);
     return fabs((at_end ? LAST(*curve).y : curve->items[0].y) -

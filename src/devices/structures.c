@@ -30,16 +30,18 @@ static double evaluate_pad(void *self, const Step *step, double *current, double
 }
 
 /* A branch's current grows by `conductance` for each volt at one terminal. */
-static inline void add_slope(double *slope, size_t n, const Branch *branch, size_t terminal, double conductance)
+static inline void add_slope(double *slope, size_t n, const Branch *branch, size_t terminal,
+                             double conductance)
 {
     slope[terminal] += conductance;
     if (branch->terminal != 0)
         slope[branch->terminal * n + terminal] -= conductance;
 }
 
-/* The factor of a transistor's current, from how far its rail is off its nominal voltage. What the two rails do
- * together is left out, since that changes no voltage inside the buffer. */
-static double modulate(const Structures *structures, Branch *branch, const double *x, double flow, double *slope)
+/* The factor of a transistor's current, from how far its rail is off its nominal voltage. What the two rails
+ * do together is left out, since that changes no voltage inside the buffer. */
+static double modulate(const Structures *structures, Branch *branch, const double *x, double flow,
+                       double *slope)
 {
     bool is_pulldown = branch == structures->of_rail[RAIL_PULLDOWN];
     const Supply *own = &structures->supplies[is_pulldown], *other = &structures->supplies[!is_pulldown];
@@ -64,7 +66,8 @@ static double evaluate_with_rails(void *self, const Step *step, double *current,
         Branch *branch = &structures->branches[k];
         double voltage = pad - step->x[branch->rail] - branch->shift;
         const IvSegment *segment = seek(&branch->segment, voltage, &reach);
-        double conductance = branch->gain * segment->slope, flow = branch->gain * segment->offset + conductance * voltage;
+        double conductance = branch->gain * segment->slope,
+               flow = branch->gain * segment->offset + conductance * voltage;
         if (branch->modulation && branch->gain != 0.0) {
             double factor = modulate(structures, branch, step->x, flow, slope);
             conductance *= factor;
@@ -93,7 +96,8 @@ static size_t find_terminal(Structures *structures, Circuit *circuit, Variable r
     return structures->terminal_count++;
 }
 
-static void add_modulation(Structures *structures, Builder *builder, const Primitive *buffer, const BufferStatics *statics, Rail rail)
+static void add_modulation(Structures *structures, Builder *builder, const Primitive *buffer,
+                           const BufferStatics *statics, Rail rail)
 {
     const BufferSpec *spec = buffer->model;
     for (Rail k = 0; k < (Rail)TRANSISTORS; k++) {
@@ -106,7 +110,8 @@ static void add_modulation(Structures *structures, Builder *builder, const Primi
         structures->of_rail[rail]->modulation = statics->modulation[rail].segments;
 }
 
-void structures_init(Structures *structures, Builder *builder, const Primitive *buffer, const BufferStatics *statics)
+void structures_init(Structures *structures, Builder *builder, const Primitive *buffer,
+                     const BufferStatics *statics)
 {
     const BufferSpec *spec = buffer->model;
     *structures = (Structures){{builder_terminal(builder, buffer, BUFFER_PAD)}, 1};
@@ -117,7 +122,11 @@ void structures_init(Structures *structures, Builder *builder, const Primitive *
         double scale = spec->current_scale[rail] * buffer->multiplier;
         structures->of_rail[rail] = &structures->branches[structures->branch_count++];
         *structures->of_rail[rail] = (Branch){
-            statics->tables[rail].segments, variable, find_terminal(structures, builder->circuit, variable), scale, scale,
+            statics->tables[rail].segments,
+            variable,
+            find_terminal(structures, builder->circuit, variable),
+            scale,
+            scale,
             statics->rail_volts[rail] - ibis_rail_voltage(spec->model, rail, speed_corner(spec->speed))};
         if (statics->modulation[rail].segments)
             add_modulation(structures, builder, buffer, statics, rail);

@@ -26,7 +26,7 @@ typedef struct {
     size_t terminal_count;
     Branch branches[RAILS];
     size_t branch_count;
-    Branch *of_rail[RAILS]; /* or NULL */
+    Branch *of_rail[RAILS];       /* or NULL */
     Supply supplies[TRANSISTORS]; /* if any branch is modulated */
 } Structures;
 

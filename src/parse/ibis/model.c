@@ -36,6 +36,14 @@ static bool read_ramp(Context *context, const Section *section, void *field)
     return ibis_ramp_read(context, section, field);
 }
 
+static bool read_presence(Context *context, const Section *section, void *field)
+{
+    (void)context;
+    (void)section;
+    *(bool *)field = true;
+    return true;
+}
+
 static bool read_external(Context *context, const Section *section, void *field)
 {
     const IbisExternal **external = field;
@@ -146,6 +154,7 @@ static const struct {
     const char *keyword;
     KeywordReader read;
     size_t field;
+    enum { IN_MODEL, IN_SUBMODEL, IN_BOTH } place;
 } KEYWORDS[] = {
     {"voltage range", read_range, FIELD(voltage_range)},
     {"pullup reference", read_range, FIELD(reference[RAIL_PULLUP])},
@@ -153,10 +162,10 @@ static const struct {
     {"power clamp reference", read_range, FIELD(reference[RAIL_POWER_CLAMP])},
     {"gnd clamp reference", read_range, FIELD(reference[RAIL_GROUND_CLAMP])},
     {"external reference", read_range, FIELD(external_reference)},
-    {"pullup", read_table, FIELD(iv[RAIL_PULLUP])},
-    {"pulldown", read_table, FIELD(iv[RAIL_PULLDOWN])},
-    {"power clamp", read_table, FIELD(iv[RAIL_POWER_CLAMP])},
-    {"gnd clamp", read_table, FIELD(iv[RAIL_GROUND_CLAMP])},
+    {"pullup", read_table, FIELD(iv[RAIL_PULLUP]), IN_BOTH},
+    {"pulldown", read_table, FIELD(iv[RAIL_PULLDOWN]), IN_BOTH},
+    {"power clamp", read_table, FIELD(iv[RAIL_POWER_CLAMP]), IN_BOTH},
+    {"gnd clamp", read_table, FIELD(iv[RAIL_GROUND_CLAMP]), IN_BOTH},
     {"isso pu", read_table, FIELD(isso[RAIL_PULLUP])},
     {"isso pd", read_table, FIELD(isso[RAIL_PULLDOWN])},
     {"ttpower", read_amount, FIELD(transit_time[RAIL_POWER_CLAMP])},
@@ -165,21 +174,21 @@ static const struct {
     {"rpower", read_amount, FIELD(r_power)},
     {"rac", read_amount, FIELD(r_ac)},
     {"cac", read_amount, FIELD(c_ac)},
-    {"ramp", read_ramp, FIELD(ramp)},
-    {"rising waveform", read_waveform, 0},
-    {"falling waveform", read_waveform, 0},
+    {"ramp", read_ramp, FIELD(ramp), IN_BOTH},
+    {"rising waveform", read_waveform, 0, IN_BOTH},
+    {"falling waveform", read_waveform, 0, IN_BOTH},
     {"composite current", read_supply_current, 0},
     {"initial delay", read_initial_delay, 0},
     {"c comp corner", read_corner_capacitance, 0},
     {"model spec", read_thresholds, 0},
-    {"submodel spec", read_submodel_spec, FIELD(submodel)},
-    {"power pulse table", read_table, FIELD(submodel.pulse[EDGE_RISING])},
-    {"gnd pulse table", read_table, FIELD(submodel.pulse[EDGE_FALLING])},
+    {"submodel spec", read_submodel_spec, FIELD(submodel), IN_SUBMODEL},
+    {"power pulse table", read_table, FIELD(submodel.pulse[EDGE_RISING]), IN_SUBMODEL},
+    {"gnd pulse table", read_table, FIELD(submodel.pulse[EDGE_FALLING]), IN_SUBMODEL},
     {"external model", read_external, FIELD(external)},
     {"end external model"},
     {"driver schedule"},
     {"add submodel"},
-    {"algorithmic model"},
+    {"algorithmic model", read_presence, FIELD(is_algorithmic)},
     {"end algorithmic model"},
     {"temperature range"},
     {"receiver thresholds"},
@@ -195,14 +204,16 @@ static const struct {
 static bool read_keyword(Context *context, const Section *section, IbisModel *model)
 {
     for (size_t k = 0; k < COUNT_OF(KEYWORDS); k++)
-        if (same(section->keyword, KEYWORDS[k].keyword))
+        if (same(section->keyword, KEYWORDS[k].keyword) &&
+            KEYWORDS[k].place != (model->submodel.type == NOT_A_SUBMODEL ? IN_SUBMODEL : IN_MODEL))
             return !KEYWORDS[k].read || KEYWORDS[k].read(context, section, (char *)model + KEYWORDS[k].field);
     Suggestion suggestion = {.wanted = section->keyword};
     for (size_t k = 0; k < COUNT_OF(KEYWORDS); k++)
         suggestion_offer(&suggestion, KEYWORDS[k].keyword);
     report_warning(&context->diagnostics, section->where,
                    "[%s] in model '%s' is not simulated; results may change", section->title, model->name);
-    suggestion_add_remedy(&context->diagnostics, &suggestion);
+    if (suggestion.distance > 0)
+        suggestion_add_remedy(&context->diagnostics, &suggestion);
     return true;
 }
 

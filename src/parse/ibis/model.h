@@ -110,6 +110,7 @@ struct IbisModel {
     ARRAY(ScheduledStage) schedule;
     ARRAY(AddedSubmodel) submodels;
     SubmodelSpec submodel;
+    bool is_algorithmic;          /* it has an [Algorithmic Model] */
     const IbisExternal *external; /* or NULL */
 };
 

@@ -130,7 +130,8 @@ static bool read_slew_row(const Rows *rows, Range *swing, Range *duration)
         if (corner == CORNER_TYP && !isnan(swing->at[corner]) && isnan(duration->at[corner])) {
             duration->at[corner] = ASSUMED_RAMP_TIME;
             report_warning(&rows->context->diagnostics, rows->where,
-                           "%s has no time; %g s is assumed, so an edge made from it is not the part's", rows_word(rows, 0), ASSUMED_RAMP_TIME);
+                           "%s has no time; %g s is assumed, so an edge made from it is not the part's",
+                           rows_word(rows, 0), ASSUMED_RAMP_TIME);
         }
         if (isnan(duration->at[corner])) {
             swing->at[corner] = swing->at[CORNER_TYP];
