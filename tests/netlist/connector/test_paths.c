@@ -217,8 +217,20 @@ START_TEST(a_signal_that_is_shorted_at_the_far_end_keeps_its_impedance)
 }
 END_TEST
 
+START_TEST(the_example_runs_without_a_warning)
+{
+    const char *model = project_path("examples/models/header.icm"),
+               *deck = project_path("examples/connector.sp");
+    Outcome outcome = run_shell(text_of("$ibisim check --strict '%s' && $ibisim run '%s'", model, deck));
+    ck_assert_int_eq(outcome.status, 0);
+    ck_assert_ptr_null(strstr(outcome.err, "warning"));
+    assert_contains(read_file("connector.csv"), "v(rx_2_dia)");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_example_runs_without_a_warning);
     tcase_add_loop_test(tests, paths_match_their_elements, 0, COUNT_OF(CASES));
     tcase_add_loop_test(tests, s_parameters_match_the_section_they_came_from, 0, 6);
     tcase_add_loop_test(tests, bad_port_maps_are_refused, 0, 7);
