@@ -8,31 +8,28 @@ static const double ROUNDED_GAIN = 1e-6, NOTABLE_GAIN = 1e-4;
 /* As RMS shares of the wave that is sent in. */
 static const double NOTABLE_ERROR = 0.01, NOTABLE_ACAUSAL = 0.005, NOTABLE_UNFINISHED = 0.02;
 
-/* Data that starts above this share of its band says little about DC. */
-static const double WIDE_GAP = 0.03;
-
 /* No real network has a gain beyond this, and fits of such numbers overflow. */
 static const double ABSURD_GAIN = 1e6;
 
 static void report_dc(Diagnostics *diagnostics, const NetworkSpec *spec, const NetworkFit *fit)
 {
     double lowest = spec->frequency[0];
+    const char *sample = lowest == 0.0 ? "DC" : "first";
     if (fit->dc == DC_REPLACED)
-        report_warning(
-            diagnostics, spec->where,
-            "the DC sample is unlike its neighbours, by %.2g, and is replaced by extrapolation from them",
-            fit->dc_mismatch);
+        report_warning(diagnostics, spec->where,
+                       "the %s sample is unlike its neighbours, by %.2g: the response below %.3g Hz is "
+                       "replaced by extrapolation",
+                       sample, fit->dc_mismatch, fit->trusted.frequency[0]);
     else if (fit->dc == DC_BLOCKED)
-        report_warning(
-            diagnostics, spec->where,
-            "the DC sample is unlike its neighbours, by %.2g, as if capacitors blocked DC: it is kept, "
-            "with their corner guessed at %.3g Hz",
-            fit->dc_mismatch, fit->blocking_corner);
-    else if (lowest > WIDE_GAP * spec->frequency[spec->count - 1])
-        report_warning(
-            diagnostics, spec->where,
-            "the data starts at %.3g Hz, so the response at DC is a guess, and settled levels may be wrong",
-            lowest);
+        report_warning(diagnostics, spec->where,
+                       "the %s sample is unlike its neighbours, by %.2g, as if capacitors blocked DC: "
+                       "they are modelled, with their corner estimated at %.3g Hz",
+                       sample, fit->dc_mismatch, fit->blocking_corner);
+    else if (fit->dc_is_guess)
+        report_warning(diagnostics, spec->where,
+                       "there is no data from DC to %.3g Hz: the response there is a guess, and settled "
+                       "levels may be wrong",
+                       samples_without_dc(&fit->trusted).frequency[0]);
     else if (lowest > 0.0)
         report_note(diagnostics, spec->where, "the response is extrapolated to DC from %.3g Hz", lowest);
 }
@@ -48,8 +45,8 @@ static void report_passivity(Diagnostics *diagnostics, Location where, const Net
                                  : "");
     if (fit->gain_before > 1.0 + ROUNDED_GAIN)
         report_note(diagnostics, where,
-                    "passivity is enforced: the model's gain was up to %.7g, and its weighted error goes "
-                    "from %.2g to %.2g",
+                    "passivity is enforced: in or beyond the band the model's gain reached %.7g, and its "
+                    "weighted error goes from %.2g to %.2g",
                     fit->gain_before, fit->error_before, fit->error.weighted);
 }
 

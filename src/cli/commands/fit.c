@@ -44,13 +44,12 @@ static json_t *describe_fit(const NetworkSpec *spec, const NetworkFit *fit, doub
 static json_t *write_subcircuit(Context *context, const char *path, const NetworkSpec *spec,
                                 const NetworkFit *fit)
 {
-    NetworkSamples samples = network_samples(spec);
     NetworkModel model = fit->model;
     ModelError error = fit->error;
     if (model.tap_count > 0) {
-        model = pole_bank_from_taps(&context->arena, &fit->model, samples_top(&samples), fit->is_amplifier);
-        samples = fit->dc == DC_REPLACED ? samples_without_dc(&samples) : samples;
-        error = model_error(&model, &samples);
+        model =
+            pole_bank_from_taps(&context->arena, &fit->model, samples_top(&fit->trusted), fit->is_amplifier);
+        error = model_error(&model, &fit->trusted);
         network_warn_of_error(&context->diagnostics, spec->where, "the subcircuit", &error);
     }
     const char *name = network_export_name(&context->arena, spec->where.file->path);

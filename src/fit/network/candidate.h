@@ -17,7 +17,6 @@ typedef struct {
     double error_before; /* likewise */
     double error;        /* as ModelError.weighted */
     double acausal;      /* of a sampled model: the part of the error that comes of responding too early */
-    double unfinished; /* of a sampled model: the RMS of what it has in the last fifth of the data's period */
 } Candidate;
 
 /* rational_fit.c */

@@ -9,11 +9,15 @@
 /* A DC sample may be this far from real, and this far from where the other samples lead. */
 static const double MOST_IMAGINARY = 0.03, MOST_MISMATCH = 0.05;
 
-/* The estimate judges a sample only if the data starts within this many of its own steps of DC. */
+/* The others judge a sample only if they start within this many of their own steps of DC. */
 static const double JUDGED_GAP = 4.0;
 
+/* A first sample below this share of the second is alone in showing what happens near DC. */
+static const double LONE_SAMPLE = 0.05;
+
 /* As shares of the lowest frequency. */
-static const double SLOWEST_POLE = 0.3, SLOWEST_UNSETTLED_POLE = 1e-4, BLOCKING_CORNER = 1e-3;
+static const double SLOWEST_POLE = 0.3, SLOWEST_UNSETTLED_POLE = 1e-4, GUESSED_CORNER = 1e-3,
+                    HIGHEST_CORNER = 0.02;
 
 /* Above a pole, and nowhere else, an imaginary part falls as 1 / f. */
 static bool is_unsettled(const NetworkSamples *samples)
@@ -34,43 +38,107 @@ static bool is_unsettled(const NetworkSamples *samples)
     return false;
 }
 
-static double complex *estimate_dc(Arena *arena, const NetworkSamples *samples)
+static bool can_judge(const NetworkSamples *samples)
+{
+    const double *frequency = samples->frequency;
+    return samples->count >= GRID_LEAST_SAMPLES && !is_unsettled(samples) &&
+           (frequency[0] <= JUDGED_GAP * (frequency[1] - frequency[0]) ||
+            frequency[0] < 1e-4 * samples_top(samples));
+}
+
+/* Where samples lead below their band: in a straight line from DC to the next bin of their grid. */
+typedef struct {
+    size_t entries;
+    double step;
+    double complex *at_dc, *at_step;
+} Trend;
+
+static Trend find_trend(Arena *arena, const NetworkSamples *samples)
 {
     Arena scratch = {0};
-    Gains gains = gains_create(arena, samples->ports);
+    size_t entries = samples->ports * samples->ports;
     Grid grid = samples->count >= GRID_LEAST_SAMPLES ? grid_from_samples(&scratch, samples, 0.0) : (Grid){0};
-    for (size_t entry = 0; entry < samples->ports * samples->ports; entry++)
-        gains.matrix[entry] = creal(grid.values ? grid.values[entry * grid.bins] : samples->values[entry]);
+    Trend trend = {entries, grid.values ? grid.step : samples->frequency[0],
+                   NEW_ARRAY(arena, double complex, entries), NEW_ARRAY(arena, double complex, entries)};
+    for (size_t entry = 0; entry < entries; entry++) {
+        trend.at_step[entry] = grid.values ? grid.values[entry * grid.bins + 1] : samples->values[entry];
+        trend.at_dc[entry] = grid.values ? grid.values[entry * grid.bins] : creal(samples->values[entry]);
+    }
     arena_free(&scratch);
-    return gains.matrix;
+    return trend;
 }
 
-/* Whether the sample is passive, and differs from the estimate only in that some ports are open. */
-static bool looks_blocked(Arena *arena, const NetworkSamples *samples, const double complex *estimate)
+/* What passes at DC is delayed, so it turns clockwise. */
+static double complex trend_at(const Trend *trend, size_t entry, double frequency)
+{
+    double complex at_dc = trend->at_dc[entry], at_step = trend->at_step[entry];
+    double along = frequency / trend->step, turn = carg(at_step * at_dc);
+    if (cabs(at_dc) < 0.3)
+        return at_dc + along * (at_step - at_dc);
+    return at_dc * pow(cabs(at_step / at_dc), along) *
+           cexp(I * along * (turn > 0.5 ? turn - 2.0 * M_PI : turn));
+}
+
+static double first_mismatch(const NetworkSamples *samples, const Trend *trend)
+{
+    double mismatch = 0.0;
+    for (size_t entry = 0; entry < trend->entries; entry++)
+        mismatch =
+            larger(mismatch, cabs(samples->values[entry] - trend_at(trend, entry, samples->frequency[0])));
+    return mismatch;
+}
+
+/* A capacitor divides what passes by 1 - j corner / f. Returns the corner if the first sample shows one; else
+ * 0. */
+static double measure_corner(const NetworkSamples *samples, const Trend *trend)
+{
+    double frequency = samples->frequency[0], corner = 0.0;
+    for (size_t entry = 0; entry < trend->entries; entry++) {
+        double complex divisor = trend_at(trend, entry, frequency) / samples->values[entry];
+        if (cabs(trend->at_dc[entry]) > 0.3 && fabs(creal(divisor) - 1.0) < 0.2 * -cimag(divisor))
+            corner = larger(corner, -cimag(divisor) * frequency);
+    }
+    return corner < HIGHEST_CORNER * samples->frequency[1] ? corner : 0.0;
+}
+
+/* The DC matrix from which one pole at `corner` leads to the first sample, or that sample itself if the
+ * corner is 0. NULL unless it is passive, and differs from the trend only in that some ports are open. */
+static const double complex *blocked_dc(Arena *arena, const NetworkSamples *samples, const Trend *trend,
+                                        double corner)
 {
     size_t n = samples->ports;
+    double frequency = samples->frequency[0];
     Gains gains = gains_create(arena, n);
-    memcpy(gains.matrix, samples->values, n * n * sizeof *gains.matrix);
+    for (size_t k = 0; k < n * n; k++) {
+        double complex change = samples->values[k] - trend_at(trend, k, frequency);
+        gains.matrix[k] = creal(corner > 0.0 ? trend->at_dc[k] + change * (1.0 + I * frequency / corner)
+                                             : samples->values[k]);
+    }
     for (size_t k = 0; k < n * n; k++)
-        if (cabs(gains.matrix[k] - estimate[k]) > MOST_MISMATCH &&
+        if (cabs(gains.matrix[k] - trend->at_dc[k]) > MOST_MISMATCH &&
             larger(creal(gains.matrix[k / n * (n + 1)]), creal(gains.matrix[k % n * (n + 1)])) < 0.9)
-            return false;
-    return gains_largest(&gains, 1.0) < 1.0 + MOST_MISMATCH;
+            return NULL;
+    return gains_clip(&gains, 1.0) < 1.0 + MOST_MISMATCH ? gains.matrix : NULL;
 }
 
-static DcKind judge_sample(Arena *arena, const NetworkSamples *samples, bool can_compare, DcVerdict *verdict)
+/* Puts samples before `rest` that pass from `dc` to the trend as one pole at `corner` would. */
+static NetworkSamples with_blocking(Arena *arena, const NetworkSamples *rest, const Trend *trend,
+                                    const double complex *dc, double corner)
 {
-    double imaginary = 0.0;
-    for (size_t entry = 0; entry < samples->ports * samples->ports; entry++) {
-        imaginary = larger(imaginary, fabs(cimag(samples->values[entry])));
-        verdict->mismatch =
-            larger(verdict->mismatch, cabs(samples->values[entry] - verdict->estimate[entry]));
+    enum { ADDED = 14, BELOW_CORNER = 7 };
+    size_t entries = trend->entries, count = rest->count + ADDED;
+    double *frequency = NEW_ARRAY(arena, double, count);
+    double complex *values = NEW_ARRAY(arena, double complex, count *entries);
+    memcpy(frequency + ADDED, rest->frequency, rest->count * sizeof *frequency);
+    memcpy(values + ADDED * entries, rest->values, rest->count * entries * sizeof *values);
+    for (size_t k = 0; k < ADDED; k++) {
+        frequency[k] = k == 0 ? 0.0 : corner * pow(1.5, (double)k - BELOW_CORNER);
+        for (size_t entry = 0; entry < entries; entry++)
+            values[k * entries + entry] =
+                trend_at(trend, entry, frequency[k]) +
+                (dc[entry] - trend->at_dc[entry]) / (1.0 + I * frequency[k] / corner);
     }
-    if (imaginary > MOST_IMAGINARY)
-        return DC_REPLACED;
-    if (!can_compare || verdict->mismatch <= MOST_MISMATCH)
-        return DC_GIVEN;
-    return looks_blocked(arena, samples, verdict->estimate) ? DC_BLOCKED : DC_REPLACED;
+    return (NetworkSamples){rest->ports, count, frequency, values};
 }
 
 static NetworkSamples with_real_dc(Arena *arena, const NetworkSamples *samples)
@@ -82,49 +150,61 @@ static NetworkSamples with_real_dc(Arena *arena, const NetworkSamples *samples)
     return (NetworkSamples){samples->ports, samples->count, samples->frequency, values};
 }
 
-/* Adds samples around the corner, which pass from the DC sample to the estimate as one pole would. */
-static NetworkSamples with_blocking(Arena *arena, const NetworkSamples *samples,
-                                    const double complex *estimate, double corner)
+static DcVerdict extrapolate(const NetworkSamples *samples, const Trend *trend)
 {
-    enum { ADDED = 12, BELOW_CORNER = 6 };
-    size_t entries = samples->ports * samples->ports, count = samples->count + ADDED;
-    double *frequency = NEW_ARRAY(arena, double, count);
-    double complex *values = NEW_ARRAY(arena, double complex, count *entries);
-    memcpy(frequency + ADDED, samples->frequency, samples->count * sizeof *frequency);
-    memcpy(values + ADDED * entries, samples->values, samples->count * entries * sizeof *values);
-    for (size_t k = 0; k <= ADDED; k++) {
-        frequency[k] = k == 0 ? 0.0 : corner * pow(1.5, (double)k - BELOW_CORNER);
-        for (size_t entry = 0; entry < entries; entry++) {
-            double complex passed = estimate[entry] + I * cimag(samples_matrix(samples, 1)[entry]) *
-                                                          frequency[k] / samples->frequency[1];
-            values[k * entries + entry] =
-                passed + (creal(samples->values[entry]) - passed) / (1.0 + I * frequency[k] / corner);
-        }
+    bool unsettled = is_unsettled(samples);
+    return (DcVerdict){unsettled ? DC_UNSETTLED : DC_EXTRAPOLATED, *samples, trend->at_dc,
+                       .slowest =
+                           samples->frequency[0] * (unsettled ? SLOWEST_UNSETTLED_POLE : SLOWEST_POLE)};
+}
+
+/* A made-up DC sample is often a copy of the next, and that one no better. */
+static DcVerdict replace_first(Arena *arena, const NetworkSamples *samples, const Trend *trend)
+{
+    NetworkSamples rest = samples_without_first(samples), later = samples_without_first(&rest);
+    DcVerdict verdict = extrapolate(&rest, trend);
+    if (can_judge(&later) &&
+        memcmp(samples->values, rest.values, trend->entries * sizeof *rest.values) == 0) {
+        Trend later_trend = find_trend(arena, &later);
+        if (first_mismatch(&rest, &later_trend) > MOST_MISMATCH)
+            verdict = extrapolate(&later, &later_trend);
     }
-    return (NetworkSamples){samples->ports, count, frequency, values};
+    verdict.kind = DC_REPLACED;
+    return verdict;
+}
+
+/* For a first sample that is unlike the trend of the rest. */
+static DcVerdict explain_first(Arena *arena, const NetworkSamples *samples, const Trend *trend)
+{
+    NetworkSamples rest = samples_without_first(samples);
+    double corner = measure_corner(samples, trend);
+    const double complex *dc = can_judge(&rest) ? blocked_dc(arena, samples, trend, corner) : NULL;
+    if (!dc)
+        return replace_first(arena, samples, trend);
+    corner = corner > 0.0 ? corner : GUESSED_CORNER * rest.frequency[0];
+    return (DcVerdict){DC_BLOCKED, with_blocking(arena, &rest, trend, dc, corner),
+                       .slowest = SLOWEST_POLE * corner, .blocking_corner = corner};
 }
 
 DcVerdict dc_judge(Arena *arena, const NetworkSamples *samples)
 {
-    NetworkSamples rest = samples_without_dc(samples);
-    if (rest.count == 0)
+    const double *frequency = samples->frequency;
+    bool has_dc = frequency[0] == 0.0;
+    if (has_dc && samples->count == 1)
         return (DcVerdict){DC_GIVEN, with_real_dc(arena, samples)};
-    double lowest = rest.frequency[0];
-    bool unsettled = is_unsettled(&rest);
-    DcVerdict verdict = {unsettled ? DC_UNSETTLED : DC_EXTRAPOLATED, rest, estimate_dc(arena, &rest),
-                         .slowest = lowest * (unsettled ? SLOWEST_UNSETTLED_POLE : SLOWEST_POLE),
-                         .blocking_corner = lowest * BLOCKING_CORNER};
-    if (rest.count == samples->count)
-        return verdict;
-    bool can_compare =
-        !unsettled && rest.count >= GRID_LEAST_SAMPLES &&
-        (lowest <= JUDGED_GAP * (rest.frequency[1] - lowest) || lowest < 1e-4 * samples_top(&rest));
-    verdict.kind = judge_sample(arena, samples, can_compare, &verdict);
-    if (verdict.kind == DC_GIVEN)
-        verdict.trusted = with_real_dc(arena, samples);
-    if (verdict.kind == DC_BLOCKED) {
-        verdict.trusted = with_blocking(arena, samples, verdict.estimate, verdict.blocking_corner);
-        verdict.slowest = SLOWEST_POLE * verdict.blocking_corner;
-    }
+    NetworkSamples rest = samples_without_first(samples);
+    bool is_judged = rest.count > 0 && frequency[0] < LONE_SAMPLE * frequency[1] && can_judge(&rest);
+    Trend trend = find_trend(arena, has_dc || is_judged ? &rest : samples);
+    double mismatch = first_mismatch(samples, &trend), imaginary = 0.0;
+    for (size_t entry = 0; has_dc && entry < trend.entries; entry++)
+        imaginary = larger(imaginary, fabs(cimag(samples->values[entry])));
+    DcVerdict verdict = extrapolate(has_dc ? &rest : samples, &trend);
+    if (imaginary > MOST_IMAGINARY)
+        verdict = replace_first(arena, samples, &trend);
+    else if (is_judged && mismatch > MOST_MISMATCH)
+        verdict = explain_first(arena, samples, &trend);
+    else if (has_dc)
+        verdict = (DcVerdict){DC_GIVEN, with_real_dc(arena, samples), .slowest = verdict.slowest};
+    verdict.mismatch = mismatch;
     return verdict;
 }

@@ -7,8 +7,8 @@ typedef enum {
     DC_GIVEN,
     DC_EXTRAPOLATED, /* there was no sample */
     DC_UNSETTLED, /* none, and the data is still on the slope of a pole below it, which the fit is to find */
-    DC_REPLACED,  /* the sample was unlike its neighbours */
-    DC_BLOCKED,   /* likewise, but as series capacitors would make it: it holds, below a guessed corner */
+    DC_REPLACED,  /* the first sample, at or near DC, was unlike its neighbours */
+    DC_BLOCKED,   /* likewise, but as series capacitors would make it: it holds, below their corner */
 } DcKind;
 
 typedef struct {

@@ -4,9 +4,10 @@
 #include "base/dense.h"
 #include "base/maths.h"
 
+#include <cblas.h>
 #include <string.h>
 
-enum { WIDEST_SOLVED_GAP = 12, GAP_BINS = 512, REWEIGHTINGS = 25, MOST_PREDICTOR_ORDER = 48 };
+enum { WIDEST_SOLVED_GAP = 40, GAP_BINS = 512, REWEIGHTINGS = 25, MOST_PREDICTOR_ORDER = 48 };
 
 /* Over a wide gap nothing better is known than to keep the size, and to turn the phase evenly to where it is
  * real. */
@@ -23,26 +24,30 @@ static void bridge_gap(double complex *values, size_t first)
  * so their right sizes are those that leave the least sum of magnitudes. `waves` is [time][unknown]. */
 static void quieten(const Fourier *fourier, const double *waves, size_t unknowns, double *sizes)
 {
-    enum { MOST = 2 * WIDEST_SOLVED_GAP };
+    Arena scratch = {0};
+    int rows = (int)fourier->size, columns = (int)unknowns;
+    double *weighted = NEW_ARRAY(&scratch, double, fourier->size *unknowns),
+           *matrix = NEW_ARRAY(&scratch, double, unknowns *unknowns),
+           *next = NEW_ARRAY(&scratch, double, unknowns);
     double floor = 1e-8 * largest_magnitude(fourier->time, fourier->size) + 1e-100;
     memset(sizes, 0, unknowns * sizeof *sizes);
     for (size_t round = 0; round < REWEIGHTINGS; round++) {
-        double matrix[MOST * MOST] = {0}, next[MOST] = {0};
         for (size_t t = 0; t < fourier->size; t++) {
-            const double *wave = waves + t * unknowns;
             double left = fourier->time[t];
             for (size_t i = 0; i < unknowns; i++)
-                left += sizes[i] * wave[i];
+                left += sizes[i] * waves[t * unknowns + i];
             double weight = 1.0 / (fabs(left) + floor);
-            for (size_t i = 0; i < unknowns; i++) {
-                next[i] -= weight * wave[i] * fourier->time[t];
-                for (size_t j = 0; j < unknowns; j++)
-                    matrix[i * unknowns + j] += weight * wave[i] * wave[j];
-            }
+            for (size_t i = t * unknowns; i < (t + 1) * unknowns; i++)
+                weighted[i] = weight * waves[i];
         }
+        cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, columns, columns, rows, 1.0, weighted, columns,
+                    waves, columns, 0.0, matrix, columns);
+        cblas_dgemv(CblasRowMajor, CblasTrans, rows, columns, -1.0, weighted, columns, fourier->time, 1, 0.0,
+                    next, 1);
         if (dense_solve(unknowns, matrix, 1, next) == unknowns)
             memcpy(sizes, next, unknowns * sizeof *sizes);
     }
+    arena_free(&scratch);
 }
 
 /* The waves of DC, then of the real and the imaginary part of each missing bin. */
@@ -61,12 +66,12 @@ static double *gap_waves(Arena *arena, size_t size, size_t bins, size_t unknowns
     return waves;
 }
 
-void grid_fill_gap(const Grid *grid, size_t first)
+bool grid_fill_gap(const Grid *grid, size_t first)
 {
     if (first > WIDEST_SOLVED_GAP || 8 * first > grid->bins) {
         for (size_t entry = 0; entry < grid->entries; entry++)
             bridge_gap(grid->values + entry * grid->bins, first);
-        return;
+        return false;
     }
     Arena scratch = {0};
     size_t bins = grid->bins < GAP_BINS ? grid->bins : GAP_BINS, unknowns = 2 * first - 1;
@@ -81,6 +86,7 @@ void grid_fill_gap(const Grid *grid, size_t first)
             values[bin] = bin == 0 ? sizes[0] : sizes[2 * bin - 1] + I * sizes[2 * bin];
     }
     arena_free(&scratch);
+    return true;
 }
 
 /* Burg's method: the stable filter for which sum of predictor[k] * values[n - k] is least, with predictor[0]

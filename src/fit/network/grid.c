@@ -43,15 +43,18 @@ static double spacing_at(const NetworkSamples *samples, double frequency)
     return samples->frequency[k] - samples->frequency[k - 1];
 }
 
-/* The step of samples that are evenly spaced, but for a few at the start; else 0. */
+/* The step of samples that are evenly spaced, but for any below twice that step; else 0. */
 static double even_step(const NetworkSamples *samples)
 {
-    size_t first = 2, last = samples->count - 1;
-    double step = (samples->frequency[last] - samples->frequency[first]) / (double)(last - first);
-    for (size_t k = first; k < last; k++)
-        if (fabs(samples->frequency[k + 1] - samples->frequency[k] - step) > 0.1 * step)
-            return 0.0;
-    return samples->frequency[first] < MOST_BINS * step ? step : 0.0;
+    const double *frequency = samples->frequency;
+    size_t last = samples->count - 1, first = last - 1;
+    double step = frequency[last] - frequency[first];
+    while (first > 0 && fabs(frequency[first] - frequency[first - 1] - step) < 0.1 * step)
+        first--;
+    step = (frequency[last] - frequency[first]) / (double)(last - first);
+    bool is_even =
+        last - first + 1 >= GRID_LEAST_SAMPLES && frequency[first] < (first == 0 ? MOST_BINS : 2.5) * step;
+    return is_even ? step : 0.0;
 }
 
 static double choose_step(const NetworkSamples *samples, double longest_delay)
@@ -155,8 +158,7 @@ Grid grid_from_samples(Arena *arena, const NetworkSamples *samples, double step)
            first = (size_t)smaller(rest.frequency[0] / step + 0.5, (double)(bins - 2));
     Grid grid = {entries, bins, step, native > 0.0, NEW_ARRAY(arena, double complex, entries *bins)};
     fill_bins(&grid, first, &rest, delay);
-    if (first > 0)
-        grid_fill_gap(&grid, first);
+    grid.is_bridged = first > 0 && !grid_fill_gap(&grid, first);
     if (rest.count < samples->count)
         copy_bin(&grid, 0, samples->values);
     for (size_t entry = 0; entry < entries; entry++)

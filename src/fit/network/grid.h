@@ -12,6 +12,7 @@ typedef struct {
     double step;            /* hertz; the impulse response repeats with period 1 / step */
     bool is_native;         /* the samples had this step themselves */
     double complex *values; /* [entry][bin] */
+    bool is_bridged;        /* they started so high that the lowest bins are a guess */
 } Grid;
 
 static inline double grid_top(const Grid *grid)
@@ -37,8 +38,8 @@ double grid_smooth_window(double share);
 
 /* extrapolate.c */
 
-/* Fills the bins below `first`, given those from there on. */
-void grid_fill_gap(const Grid *grid, size_t first);
+/* Fills the bins below `first`, given those from there on. Returns false if they could only be guessed. */
+bool grid_fill_gap(const Grid *grid, size_t first);
 
 /* The grid carried on to `factor` times its band, fading to nothing there. */
 Grid grid_extended(Arena *arena, const Grid *grid, double factor);

@@ -7,6 +7,9 @@
 
 enum { BATCH = 16 };
 
+/* Edges that suit the data have little above this share of its band. */
+static const double USEFUL_BAND = 0.6;
+
 NetworkModel model_create(Arena *arena, size_t ports, const Poles *poles)
 {
     return (NetworkModel){ports, rational_create(arena, ports, ports, poles),
@@ -92,16 +95,16 @@ ModelError model_error(const NetworkModel *model, const NetworkSamples *samples)
     Arena scratch = {0};
     size_t entries = model->ports * model->ports;
     const double complex *response = model_response(&scratch, model, samples->frequency, samples->count);
-    const double *weight = samples_weights(&scratch, samples);
+    SampleWeights weights = samples_weights(&scratch, samples);
     ModelError error = {0};
-    double total_weight = 0.0;
     for (size_t k = 0; k < samples->count; k++) {
-        total_weight += weight[k] * weight[k];
+        double share = samples->frequency[k] / larger(USEFUL_BAND * samples_top(samples), 1e-100);
+        double weight = weights.weight[k] / (weights.precision * (1.0 + pow(share, 4.0)));
         for (size_t entry = k * entries; entry < (k + 1) * entries; entry++) {
             double complex miss = response[entry] - samples->values[entry];
             double square = creal(miss) * creal(miss) + cimag(miss) * cimag(miss);
             error.rms += square;
-            error.weighted += square * weight[k] * weight[k];
+            error.weighted += square * weight * weight;
             if (square > error.largest) {
                 error.largest = square;
                 error.largest_at = samples->frequency[k];
@@ -110,5 +113,5 @@ ModelError model_error(const NetworkModel *model, const NetworkSamples *samples)
     }
     arena_free(&scratch);
     return (ModelError){sqrt(error.rms / (double)(samples->count * entries)), sqrt(error.largest),
-                        error.largest_at, sqrt(error.weighted / (total_weight * (double)model->ports))};
+                        error.largest_at, sqrt(error.weighted / (weights.total * (double)model->ports))};
 }

@@ -31,7 +31,8 @@ void model_scale(NetworkModel *model, double factor);
 
 typedef struct {
     double rms, largest, largest_at; /* of the entries' errors */
-    double weighted; /* RMS of all that leaves the ports, for one driven; by samples_weights() */
+    double weighted; /* RMS of all that leaves the ports, for one driven; by samples_weights(), less the top
+                        of the band */
 } ModelError;
 
 ModelError model_error(const NetworkModel *model, const NetworkSamples *samples);

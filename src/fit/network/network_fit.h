@@ -8,11 +8,14 @@ typedef struct {
     NetworkModel model;
     ModelError error; /* from the samples that are trusted */
     NetworkSurvey data;
+    NetworkSamples trusted; /* as in DcVerdict */
     DcKind dc;
+    bool dc_is_guess;                    /* the data starts too high to extrapolate from */
     double dc_mismatch, blocking_corner; /* as in DcVerdict */
     bool is_amplifier;                   /* so passivity is not enforced */
     double gain_before, error_before;    /* passivity was enforced; the gain is 1 if it was not needed */
-    double acausal, unfinished;          /* as in Candidate */
+    double unfinished;                   /* as in TailSurvey */
+    double acausal;                      /* as in Candidate */
 } NetworkFit;
 
 /* The period of a sampled model: `step` times a power of two, so that time steps and taps line up. Any `step`

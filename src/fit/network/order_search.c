@@ -122,11 +122,12 @@ static Poles fit_poles(const OrderSearch *search, size_t order)
     return best;
 }
 
-/* Once the goal is met, twice the poles must cut the error to a quarter. */
+/* More poles always follow noise a little better. Twice as many must cut the error by 30%, and once the goal
+ * is met to a quarter. */
 static bool is_better(const OrderSearch *search, size_t order, double error)
 {
     double growth = ((double)order + 8.0) / ((double)search->best.order + 8.0);
-    return error * (search->error <= search->goal ? growth * growth : 1.05) < search->error;
+    return error * (search->error <= search->goal ? growth * growth : sqrt(growth)) < search->error;
 }
 
 void order_search_continue(OrderSearch *search, size_t most)

@@ -12,7 +12,9 @@
 
 #include <cblas.h>
 
-enum { MOST_ROUNDS = 60, MOST_CUTS = 900, MOST_NEW_CUTS = 150 };
+/* A round takes longer with more entries, and fewer are allowed. */
+static const double ROUNDS_BY_ENTRIES = 1e4;
+enum { LEAST_ROUNDS = 8, MOST_ROUNDS = 60, MOST_CUTS = 900, MOST_NEW_CUTS = 150 };
 
 /* A cut goes deeper than it must by this share of the violation, up to a limit, which ends the rounds sooner.
  */
@@ -155,12 +157,13 @@ double passivity_enforce(NetworkModel *model, const LeastSquares *system, double
                            system->columns,
                            .scan = gain_scan_create(&scratch, model, top),
                            .turns = NEW_ARRAY(&scratch, double complex, entries)};
+    size_t most_rounds = (size_t)clamp(ROUNDS_BY_ENTRIES / (double)entries, LEAST_ROUNDS, MOST_ROUNDS);
     double first_gain = 1.0, gain = 1.0;
     for (size_t round = 0;; round++) {
         Violations violations = gain_scan_run(&scratch, &enforcer->scan);
         gain = violations.count > 0 ? violations.items[0].gain : 1.0;
         first_gain = round == 0 ? gain : first_gain;
-        if (gain <= 1.0 + slack || !isfinite(gain) || round == MOST_ROUNDS)
+        if (gain <= 1.0 + slack || !isfinite(gain) || round == most_rounds)
             break;
         if (!enforcer->gram)
             enforcer->gram = NEW_ARRAY(&scratch, double, (size_t)MOST_CUTS *MOST_CUTS);

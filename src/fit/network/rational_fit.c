@@ -15,12 +15,16 @@ static const double GIVEN_DC = 3.0, ESTIMATED_DC = 0.1;
 static const double PULL = 0.3, RIDGE = 1e-3, SLACK = 0.03;
 static const double LEAST_ERROR = 1e-8, MOST_ERROR = 3e-3;
 
+static const double FAR_GAIN = 0.9;
+enum { MANY_PORTS = 7, MOST_TAMINGS = 12 };
+
 /* The samples as they are fitted: without their delays, and with a guess at DC if they need one. */
 typedef struct {
     size_t ports;
     Sampling sampling;
     double complex *values;
     double *delay;
+    double precision; /* as in SampleWeights */
 } Target;
 
 struct RationalFitter {
@@ -36,10 +40,11 @@ static Target make_target(Arena *arena, const NetworkSamples *samples, const dou
     double complex *s = NEW_ARRAY(arena, double complex, count),
                    *values = NEW_ARRAY(arena, double complex, count *entries);
     double *weight = NEW_ARRAY(arena, double, count);
-    memcpy(weight + first, samples_weights(arena, samples), samples->count * sizeof *weight);
+    SampleWeights weights = samples_weights(arena, samples);
+    memcpy(weight + first, weights.weight, samples->count * sizeof *weight);
     if (guess) {
         memcpy(values, guess, entries * sizeof *values);
-        weight[0] = ESTIMATED_DC;
+        weight[0] = ESTIMATED_DC * weight[1];
     } else if (samples->frequency[0] == 0.0) {
         weight[0] *= GIVEN_DC;
     }
@@ -49,7 +54,7 @@ static Target make_target(Arena *arena, const NetworkSamples *samples, const dou
             values[k * entries + entry] = samples_matrix(samples, k - first)[entry] *
                                           (delay[entry] > 0.0 ? cexp(s[k] * delay[entry]) : 1.0);
     }
-    return (Target){samples->ports, {count, s, weight}, values, delay};
+    return (Target){samples->ports, {count, s, weight}, values, delay, weights.precision};
 }
 
 RationalFitter *rational_fitter_create(Arena *arena, const FitTask *task, double goal)
@@ -62,14 +67,14 @@ RationalFitter *rational_fitter_create(Arena *arena, const FitTask *task, double
     *fitter =
         (RationalFitter){task, make_target(arena, &dc->trusted, needs_guess ? dc->estimate : NULL, delay)};
     fitter->search = order_search_start(arena, &fitter->target.sampling, ports, fitter->target.values,
-                                        2.0 * M_PI * dc->slowest, goal);
+                                        2.0 * M_PI * dc->slowest, goal * fitter->target.precision);
     return fitter;
 }
 
 double rational_fitter_search(RationalFitter *fitter, size_t most)
 {
     order_search_continue(&fitter->search, most);
-    return fitter->search.error;
+    return fitter->search.error / fitter->target.precision;
 }
 
 /* The target's samples, and then those above its band at which the model can change. */
@@ -92,17 +97,60 @@ static Sampling widened(Arena *arena, const Sampling *sampling, const NetworkMod
     return (Sampling){count, s, weight};
 }
 
-static void fit_residues(Arena *scratch, const Target *target, const LeastSquares *system, Rational *rational)
+/* `beyond` holds the values for the samples above the band, or is NULL for zeros. */
+static LeastSquares fit_residues(Arena *arena, const Target *target, const Sampling *sampling,
+                                 const double complex *beyond, double ridge, Rational *rational)
 {
-    size_t entries = target->ports * target->ports, order = rational->poles.order;
-    double complex *values = NEW_ARRAY(scratch, double complex, system->sampling->count);
-    double *coefficients = NEW_ARRAY(scratch, double, order + 1);
+    size_t entries = target->ports * target->ports, order = rational->poles.order,
+           count = target->sampling.count;
+    LeastSquares system = least_squares_create(
+        arena, sampling, sample_basis(arena, sampling, &rational->poles), order + 1, ridge);
+    double complex *values = NEW_ARRAY(arena, double complex, sampling->count);
+    double *coefficients = NEW_ARRAY(arena, double, order + 1);
     for (size_t entry = 0; entry < entries; entry++) {
-        for (size_t k = 0; k < target->sampling.count; k++)
-            values[k] = target->values[k * entries + entry];
-        least_squares_solve(system, values, coefficients);
+        for (size_t k = 0; k < sampling->count; k++)
+            values[k] = k < count ? target->values[k * entries + entry]
+                        : beyond  ? beyond[(k - count) * entries + entry]
+                                  : 0.0;
+        least_squares_solve(&system, values, coefficients);
         memcpy(rational->residues + entry * order, coefficients, order * sizeof *coefficients);
         rational->direct[entry] = coefficients[order];
+    }
+    return system;
+}
+
+/* The model's values above the band, with their gain clipped. NULL if none had to be. */
+static double complex *clipped_beyond(Arena *arena, const Target *target, const Sampling *sampling,
+                                      const NetworkModel *model, double top)
+{
+    size_t entries = target->ports * target->ports, first = target->sampling.count;
+    double complex *values = NEW_ARRAY(arena, double complex, (sampling->count - first) * entries),
+                   *turns = NEW_ARRAY(arena, double complex, entries);
+    GainScan scan = gain_scan_create(arena, model, top);
+    double largest = 0.0;
+    for (size_t k = first; k < sampling->count; k++) {
+        double frequency = cimag(sampling->s[k]) / (2.0 * M_PI);
+        gain_scan_load(&scan, frequency, turns);
+        largest = larger(largest, gains_clip(&scan.gains, larger(FAR_GAIN, top / frequency)));
+        for (size_t entry = 0; entry < entries; entry++)
+            values[(k - first) * entries + entry] = scan.gains.matrix[entry] * conj(turns[entry]);
+    }
+    return largest > 1.0 ? values : NULL;
+}
+
+/* With many ports, more gains exceed 1 above the band than can be cut one at a time. They come down together
+ * if the fit is drawn ever harder to its own clipped values. */
+static void tame_beyond_band(const Target *target, NetworkModel *model, double top, double scale)
+{
+    for (int round = 1; round <= MOST_TAMINGS; round++) {
+        Arena scratch = {0};
+        Sampling sampling = widened(&scratch, &target->sampling, model, top, ldexp(PULL * scale, round));
+        const double complex *beyond = clipped_beyond(&scratch, target, &sampling, model, top);
+        if (beyond)
+            fit_residues(&scratch, target, &sampling, beyond, RIDGE * scale, &model->rational);
+        arena_free(&scratch);
+        if (!beyond)
+            return;
     }
 }
 
@@ -116,10 +164,10 @@ static Candidate fit_with_poles(Arena *arena, const FitTask *task, const Target 
     NetworkModel *model = &candidate.model;
     memcpy(model->delay, target->delay, target->ports * target->ports * sizeof *model->delay);
     Sampling sampling = widened(&scratch, &target->sampling, model, top, PULL * scale);
-    LeastSquares system = least_squares_create(&scratch, &sampling, sample_basis(&scratch, &sampling, poles),
-                                               poles->order + 1, RIDGE * scale);
-    fit_residues(&scratch, target, &system, &model->rational);
+    LeastSquares system = fit_residues(&scratch, target, &sampling, NULL, RIDGE * scale, &model->rational);
     candidate.error_before = model_error(model, samples).weighted;
+    if (!task->keeps_gain && target->ports >= MANY_PORTS)
+        tame_beyond_band(target, model, top, scale);
     if (!task->keeps_gain)
         candidate.gain_before = passivity_enforce(model, &system, top, SLACK * scale);
     candidate.error = model_error(model, samples).weighted;

@@ -28,7 +28,7 @@ Candidate sampled_fit(Arena *arena, const FitTask *task, double period)
     size_t entries = task->grid->entries;
     double longest = larger(MOST_TAPS * period / (double)entries, 4.0 * grid_lead(task->grid));
     TailSplit split = tail_split(&scratch, samples, task->grid, task->dc.slowest, longest);
-    Candidate candidate = {model_copy(arena, &split.tail), 1.0, .unfinished = split.unfinished};
+    Candidate candidate = {model_copy(arena, &split.tail), 1.0};
     NetworkModel *model = &candidate.model;
     model->period = period;
     TapDesign design = tap_design_start(&scratch, model, &split.rest, split.duration);
@@ -40,6 +40,7 @@ Candidate sampled_fit(Arena *arena, const FitTask *task, double period)
     if (!task->keeps_gain)
         candidate.gain_before = tap_design_enforce(&design);
     candidate.error = model_error(model, samples).weighted;
+    candidate.acausal = smaller(candidate.acausal, 2.0 * candidate.error); /* the rounds may have mended it */
     arena_free(&scratch);
     return candidate;
 }

@@ -22,21 +22,30 @@ static inline const double complex *samples_matrix(const NetworkSamples *samples
     return samples->values + index * samples->ports * samples->ports;
 }
 
-static inline NetworkSamples samples_without_dc(const NetworkSamples *samples)
+static inline NetworkSamples samples_without_first(const NetworkSamples *samples)
 {
-    size_t first = samples->frequency[0] == 0.0;
-    return (NetworkSamples){samples->ports, samples->count - first, samples->frequency + first,
-                            samples_matrix(samples, first)};
+    return (NetworkSamples){samples->ports, samples->count - 1, samples->frequency + 1,
+                            samples_matrix(samples, 1)};
 }
 
-/* How much each sample matters to a step response, which weighs all octaves alike. The largest above DC is 1.
- */
-double *samples_weights(Arena *arena, const NetworkSamples *samples);
+static inline NetworkSamples samples_without_dc(const NetworkSamples *samples)
+{
+    return samples->frequency[0] == 0.0 ? samples_without_first(samples) : *samples;
+}
+
+/* How much each sample matters to a step response, which weighs all octaves alike. */
+typedef struct {
+    double *weight;   /* the largest above DC is 1 */
+    double total;     /* of the squares, for a mean */
+    double precision; /* 1, or for a network that is nearly a short, the size of what it adds to one */
+} SampleWeights;
+
+SampleWeights samples_weights(Arena *arena, const NetworkSamples *samples);
 
 /* What the data itself is like. */
 typedef struct {
     double largest_gain, largest_gain_at;
-    double excess;    /* the weighted RMS of the gain above 1 */
+    double excess;    /* of the gain over 1: its weighted RMS, over the precision */
     double asymmetry; /* the largest |Sij - Sji| */
 } NetworkSurvey;
 

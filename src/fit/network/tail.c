@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 #include "fit/least_squares.h"
+#include "fit/network/order_search.h"
 #include "fit/vector_fit.h"
 
 #include <string.h>
@@ -9,13 +10,28 @@
 /* What may be cut off: the RMS of its spectrum, and how far it moves a step response. */
 static const double LOST_RMS = 5e-4, LOST_STEP = 3e-4;
 
+static const double ECHO_RMS = 0.03;
+
 /* In periods of the highest frequency. */
 static const double LEAST_DURATION = 32.0;
 
 /* The tail is fitted below LOW_BAND / duration, where the rest is like a few taps. Its fastest pole has the
  * time constant duration / FASTEST_DECAY. */
 static const double LOW_BAND = 12.0, FASTEST_DECAY = 4.0, POLES_PER_DECADE = 3.5, RIDGE = 3e-4;
-enum { COARSE_TAPS = 34, COARSE_TAPS_IN_DURATION = 32, MOST_POLES = 32, LEAST_SLOW_SAMPLES = 3 };
+
+/* As a share of the period. Taps that wrapped round it could stand in for each other, and for the poles. */
+static const double LONGEST_FITTED = 0.6;
+enum { COARSE_TAPS = 34, COARSE_TAPS_IN_DURATION = 32, MOST_SPREAD = 32, LEAST_SLOW_SAMPLES = 3 };
+
+/* Poles are searched for below this share of the step, and spread from that share of the next sample's
+ * frequency. */
+static const double SEARCHED_BAND = 0.3, SPREAD_BELOW_SAMPLE = 0.3, SEARCH_GOAL = 1e-4;
+enum { LEAST_SEARCHED_SAMPLES = 8, MOST_SEARCHED = 32 };
+
+typedef struct {
+    Poles found;
+    double spread_from; /* radians a second */
+} SlowPoles;
 
 static double band_window(double share)
 {
@@ -41,6 +57,8 @@ static Remainder find_remainder(Arena *arena, const Grid *grid)
     for (size_t entry = 0; entry < grid->entries; entry++) {
         grid_impulse(grid, entry, band_window, fourier);
         double square = 0.0, sum = 0.0, step = 0.0, slow = 0.0;
+        for (size_t t = count - lag; t < count; t++)
+            slow += fourier->time[t] / (double)lag;
         for (size_t t = count; t-- > 0;) {
             slow += (fourier->time[t] - slow) / (double)lag;
             square += scale * (fourier->time[t] - slow) * (fourier->time[t] - slow);
@@ -80,22 +98,57 @@ static double complex *joint_basis(Arena *arena, const Sampling *sampling, const
     return basis;
 }
 
-static NetworkModel fit_tail(Arena *arena, const NetworkSamples *samples, double slowest, double duration)
+static Sampling low_sampling(Arena *arena, const NetworkSamples *samples, double top, double duration)
 {
-    Arena scratch = {0};
-    double high = FASTEST_DECAY / duration, low = smaller(2.0 * M_PI * slowest, 0.25 * high);
-    size_t order = (size_t)smaller(ceil(POLES_PER_DECADE * log10(high / low)), MOST_POLES),
-           count = count_below(samples, LOW_BAND / duration), entries = samples->ports * samples->ports;
-    Poles poles = poles_spread(&scratch, order, low, high);
-    double complex *s = NEW_ARRAY(&scratch, double complex, count),
-                   *values = NEW_ARRAY(&scratch, double complex, count);
-    double *weight = NEW_ARRAY(&scratch, double, count),
-           *coefficients = NEW_ARRAY(&scratch, double, order + COARSE_TAPS);
+    size_t count = count_below(samples, top);
+    double complex *s = NEW_ARRAY(arena, double complex, count);
+    double *weight = NEW_ARRAY(arena, double, count);
     for (size_t k = 0; k < count; k++) {
         s[k] = 2.0 * M_PI * I * samples->frequency[k];
         weight[k] = 1.0 / (1.0 + samples->frequency[k] * duration);
     }
-    Sampling sampling = {count, s, weight};
+    return (Sampling){count, s, weight};
+}
+
+/* Samples far below the grid's step show blocking capacitors and supply resonances, whose poles are searched
+ * for. */
+static SlowPoles find_slow_poles(Arena *arena, const NetworkSamples *samples, double step, double slowest)
+{
+    Sampling sampling = low_sampling(arena, samples, SEARCHED_BAND * step, 0.0);
+    SlowPoles slow = {{0, NEW_ARRAY(arena, double complex, MOST_SEARCHED)}, 2.0 * M_PI * slowest};
+    if (sampling.count < LEAST_SEARCHED_SAMPLES || sampling.count == samples->count)
+        return slow;
+    OrderSearch search =
+        order_search_start(arena, &sampling, samples->ports, samples->values, slow.spread_from, SEARCH_GOAL);
+    order_search_continue(&search, MOST_SEARCHED);
+    for (size_t k = 0; k < search.best.order; k++)
+        if (cabs(search.best.at[k]) < cimag(sampling.s[sampling.count - 1]))
+            slow.found.at[slow.found.order++] = search.best.at[k];
+    slow.spread_from = 2.0 * M_PI * SPREAD_BELOW_SAMPLE * samples->frequency[sampling.count];
+    return slow;
+}
+
+static Poles tail_poles(Arena *arena, const SlowPoles *slow, double duration)
+{
+    double high = FASTEST_DECAY / duration, low = smaller(slow->spread_from, 0.25 * high);
+    Poles spread = poles_spread(
+        arena, (size_t)smaller(ceil(POLES_PER_DECADE * log10(high / low)), MOST_SPREAD), low, high);
+    Poles poles = {slow->found.order + spread.order,
+                   NEW_ARRAY(arena, double complex, slow->found.order + spread.order)};
+    memcpy(poles.at, slow->found.at, slow->found.order * sizeof *poles.at);
+    memcpy(poles.at + slow->found.order, spread.at, spread.order * sizeof *poles.at);
+    return poles;
+}
+
+static NetworkModel fit_tail(Arena *arena, const NetworkSamples *samples, const SlowPoles *slow,
+                             double duration)
+{
+    Arena scratch = {0};
+    Poles poles = tail_poles(&scratch, slow, duration);
+    Sampling sampling = low_sampling(&scratch, samples, LOW_BAND / duration, duration);
+    size_t order = poles.order, count = sampling.count, entries = samples->ports * samples->ports;
+    double complex *values = NEW_ARRAY(&scratch, double complex, count);
+    double *coefficients = NEW_ARRAY(&scratch, double, order + COARSE_TAPS);
     LeastSquares system = least_squares_create(
         &scratch, &sampling, joint_basis(&scratch, &sampling, &poles, duration), order + COARSE_TAPS, RIDGE);
     NetworkModel tail = model_create(arena, samples->ports, &poles);
@@ -109,11 +162,12 @@ static NetworkModel fit_tail(Arena *arena, const NetworkSamples *samples, double
     return tail;
 }
 
-static TailSplit split_at(Arena *arena, const NetworkSamples *samples, double step, double slowest,
+static TailSplit split_at(Arena *arena, const NetworkSamples *samples, double step, const SlowPoles *slow,
                           double duration)
 {
     Arena scratch = {0};
-    TailSplit split = {fit_tail(arena, samples, slowest, duration), .duration = duration};
+    TailSplit split = {fit_tail(arena, samples, slow, smaller(duration, LONGEST_FITTED / step)),
+                       .duration = duration};
     double complex *values = model_response(&scratch, &split.tail, samples->frequency, samples->count);
     for (size_t k = 0; k < samples->count * samples->ports * samples->ports; k++)
         values[k] = samples->values[k] - values[k];
@@ -123,10 +177,10 @@ static TailSplit split_at(Arena *arena, const NetworkSamples *samples, double st
     return split;
 }
 
-static bool ends_in_time(const NetworkSamples *samples, double step, double slowest, double duration)
+static bool ends_in_time(const NetworkSamples *samples, double step, const SlowPoles *slow, double duration)
 {
     Arena scratch = {0};
-    TailSplit split = split_at(&scratch, samples, step, slowest, duration);
+    TailSplit split = split_at(&scratch, samples, step, slow, duration);
     Remainder remainder = find_remainder(&scratch, &split.rest);
     bool ends = remainder.step[place_of(&remainder, duration)] < LOST_STEP;
     arena_free(&scratch);
@@ -140,23 +194,32 @@ TailSplit tail_split(Arena *arena, const NetworkSamples *samples, const Grid *gr
     Remainder remainder = find_remainder(&scratch, grid);
     double period = 1.0 / grid->step, whole = period - grid_lead(grid),
            duration = LEAST_DURATION / grid_top(grid);
-    double unfinished = sqrt(remainder.square[place_of(&remainder, 0.8 * period)]);
     while (remainder.square[place_of(&remainder, duration)] > LOST_RMS * LOST_RMS)
         duration *= 1.1;
     bool is_plain = remainder.step[place_of(&remainder, duration)] < LOST_STEP;
     arena_free(&scratch);
+    SlowPoles slow = find_slow_poles(arena, samples, grid->step, slowest);
 
     /* Poles can be told from taps only by samples that are closer together than the taps need. */
     while (!is_plain && duration < smaller(0.5 * period, longest) &&
-           !ends_in_time(samples, grid->step, slowest, duration))
+           !ends_in_time(samples, grid->step, &slow, duration))
         duration *= 1.4;
     duration = smaller(is_plain || duration < 0.5 * period ? smaller(duration, whole) : whole, longest);
     bool has_tail = (!is_plain && duration < 0.5 * period) ||
                     count_below(samples, 0.5 * grid->step) >= LEAST_SLOW_SAMPLES;
-    TailSplit split =
-        has_tail ? split_at(arena, samples, grid->step, slowest, duration)
-                 : (TailSplit){model_create(arena, samples->ports, &(Poles){0, &(double complex){0}}), *grid,
-                               duration};
-    split.unfinished = unfinished;
-    return split;
+    if (has_tail)
+        return split_at(arena, samples, grid->step, &slow, duration);
+    return (TailSplit){model_create(arena, samples->ports, &(Poles){0, &(double complex){0}}), *grid,
+                       duration};
+}
+
+TailSurvey tail_survey(const Grid *grid)
+{
+    Arena scratch = {0};
+    Remainder remainder = find_remainder(&scratch, grid);
+    TailSurvey survey = {0.0, sqrt(remainder.square[place_of(&remainder, 0.8 / grid->step)])};
+    for (size_t t = 0; remainder.square[t] > ECHO_RMS * ECHO_RMS; t++)
+        survey.last_echo += remainder.interval;
+    arena_free(&scratch);
+    return survey;
 }

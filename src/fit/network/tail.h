@@ -8,11 +8,18 @@
 typedef struct {
     NetworkModel tail;
     Grid rest;
-    double duration;   /* of the rest */
-    double unfinished; /* the RMS of what the rest has in the last fifth of its period, for one driven port */
+    double duration; /* of the rest */
 } TailSplit;
 
 /* `grid` is that of the samples. No pole is slower than `slowest` hertz, and the duration is at most
  * `longest`. */
 TailSplit tail_split(Arena *arena, const NetworkSamples *samples, const Grid *grid, double slowest,
                      double longest);
+
+typedef struct {
+    double last_echo;  /* the time by which all but a few percent has arrived */
+    double unfinished; /* the RMS of what comes in the last fifth of the period: noise, or a response that is
+                          too long */
+} TailSurvey;
+
+TailSurvey tail_survey(const Grid *grid);

@@ -8,10 +8,10 @@
 
 #include <string.h>
 
-enum { MOST_ROUNDS = 40, SHIFTS = 4, SLOW_POINTS = 96 };
+enum { LEAST_ROUNDS = 8, MOST_ROUNDS = 40, SHIFTS = 4, SLOW_POINTS = 96 };
 
 /* How much more passivity counts than the target in each round, and the gain above 1 that ends the rounds. */
-static const double FIRMNESS = 8.0, SLACK = 2e-4;
+static const double FIRMNESS = 2.0, SLACK = 2e-4;
 static const double NO_CONCERN = 0.97;
 
 /* The loss is even over this share of the band. */
@@ -47,10 +47,12 @@ static void reflect(const TapDesign *design, double complex *state, double compl
     double complex *matrix = design->gains.matrix;
     for (size_t bin = 0; bin < design->bins; bin++) {
         load_tail(design, (double)bin);
+        double pull =
+            tap_design_frequency(design, (double)bin) <= design->top; /* above, any response will do */
         for (size_t entry = 0, k = bin; entry < design->entries; entry++, k += design->bins) {
             added[entry] = matrix[entry] + design->response[k];
-            matrix[entry] +=
-                (design->target[k] + FIRMNESS * (2.0 * design->response[k] - state[k])) / (1.0 + FIRMNESS);
+            matrix[entry] += (pull * design->target[k] + FIRMNESS * (2.0 * design->response[k] - state[k])) /
+                             (pull + FIRMNESS);
         }
         gains_clip(&design->gains, 1.0);
         for (size_t entry = 0; entry < design->entries; entry++)
@@ -66,7 +68,9 @@ static void split_towards_passivity(const TapDesign *design)
                    *added = NEW_ARRAY(&scratch, double complex, design->entries);
     for (size_t k = 0; k < count; k++) /* where the rounds would come to rest if nothing were clipped */
         state[k] = design->response[k] + (design->target[k] - design->response[k]) / FIRMNESS;
-    for (size_t round = 0; round < MOST_ROUNDS && (round % 4 != 0 || worst_excess(design) > SLACK); round++) {
+    for (size_t round = 0;
+         round < MOST_ROUNDS && (round < LEAST_ROUNDS || round % 4 != 0 || worst_excess(design) > SLACK);
+         round++) {
         reflect(design, state, added);
         tap_design_project(design, state);
     }
