@@ -3,38 +3,43 @@
 #include "base/source.h"
 #include "output/json.h"
 
-static bool looks_like_element(const char *start, const char *end)
+/* What a file has, by the first word of each line. */
+typedef struct {
+    bool title, analysis, end, definition, parameter, inclusion;
+    bool element; /* outside any subcircuit */
+} Survey;
+
+static Survey survey(const SourceFile *file)
 {
-    size_t words = 0;
-    for (const char *c = start; c < end; c++)
-        words += !is_blank(*c) && (c == start || is_blank(c[-1]));
-    return words >= 4 && strchr("rlcvixwtsb", to_lower(*start)) && memchr(start, '0', (size_t)(end - start));
+    static const char *const analyses[] = {".op", ".ac", ".dc", ".probe", ".print", NULL};
+    Survey has = {0};
+    int depth = 0;
+    for (LineReader lines = {.where.file = file}; next_line(&lines);) {
+        char buffer[DECK_WORD_ROOM];
+        const char *start = skip_blanks(lines.start), *word = deck_dot_word(start, buffer);
+        depth += same(word, ".subckt") + same(word, ".macro") - same(word, ".ends") - same(word, ".eom");
+        has.title |= lines.where.line == 1 && !strchr("*$.\n", *start);
+        has.analysis |= word_index(word, analyses) >= 0 || abbreviates(word, ".transient", 5);
+        has.end |= same(word, ".end");
+        has.definition |= depth > 0 || same(word, ".model") || same(word, ".endl");
+        has.parameter |= abbreviates(word, ".parameters", 5);
+        has.inclusion |= depth == 0 && (abbreviates(word, ".include", 4) || same(word, ".lib"));
+        has.element |= depth == 0 && lines.where.line > 1 && is_letter(*start);
+    }
+    return has;
 }
 
 SpiceKind spice_kind(const SourceFile *file, Likeness *likeness)
 {
-    static const char *const analyses[] = {".tran", ".op", ".ac", ".dc", ".probe", ".print", NULL};
-    bool has_analysis = false, has_end = false, has_definition = false, has_command = false;
-    bool has_element = false, has_title = false;
-    for (LineReader lines = {.where.file = file}; next_line(&lines);) {
-        char buffer[DECK_WORD_ROOM];
-        const char *start = skip_blanks(lines.start), *word = deck_dot_word(start, buffer);
-        has_title |= lines.where.line == 1 && !strchr("*$.\n", *start);
-        has_analysis |= word_index(word, analyses) >= 0 || abbreviates(word, ".transient", 5);
-        has_end |= same(word, ".end");
-        has_definition |=
-            word_index(word, (const char *const[]){".subckt", ".macro", ".model", ".endl", NULL}) >= 0;
-        has_command |=
-            abbreviates(word, ".parameters", 5) || abbreviates(word, ".include", 4) || same(word, ".lib");
-        has_element |= lines.where.line > 1 && looks_like_element(start, lines.end);
-    }
-    bool is_marked = has_analysis || has_end || has_definition || has_command;
+    Survey has = survey(file);
+    bool is_marked = has.analysis || has.end || has.definition || has.parameter || has.inclusion;
     bool is_named = ends_any_case(file->path, ".sp") || ends_any_case(file->path, ".cir");
     *likeness = is_marked ? LOOKS_LIKELY : LOOKS_POSSIBLE;
     if (!is_marked)
-        return has_element && is_named ? SPICE_DECK : SPICE_NONE;
-    bool is_library = has_definition || (!has_end && !has_element);
-    return is_library && !has_analysis && !has_title ? SPICE_LIBRARY : SPICE_DECK;
+        return has.element && is_named ? SPICE_DECK : SPICE_NONE;
+    if (has.title || (has.analysis && (has.element || has.inclusion)))
+        return SPICE_DECK;
+    return has.definition || !(has.end || has.element || has.analysis) ? SPICE_LIBRARY : SPICE_DECK;
 }
 
 static json_t *copyright_notice(Arena *arena, const SourceFile *file)

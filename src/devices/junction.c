@@ -12,6 +12,10 @@ static const double LARGEST_AMPERES = 1e4;
 /* Newton may stop once a move is this share of the thermal voltage: the tangent is then right to 1e-6. */
 static const double STRAIGHT_SHARE = 1e-3;
 
+/* Nodes that hang on reversed junctions with no capacitance would be left to rounding. So such a junction
+ * resists change as this capacitor would, up to this conductance, but by backward Euler: it cannot ring. */
+static const double STEADYING_FARADS = 1e-17, STEADYING_SIEMENS = 1e-6;
+
 typedef struct {
     Variable terminals[2];
     JunctionSpec spec;      /* at the run's temperature */
@@ -43,10 +47,15 @@ static Tangent depletion_charge(const JunctionSpec *spec, double volts)
     return (Tangent){charge + beyond * (farads + 0.5 * growth * beyond), farads + growth * beyond};
 }
 
+static double across(const Junction *junction, const double *x)
+{
+    return x[junction->terminals[0]] - x[junction->terminals[1]];
+}
+
 static Tangent conduct(const Junction *junction, const double *x, Tangent *charge)
 {
     const JunctionSpec *spec = &junction->spec;
-    double volts = x[junction->terminals[0]] - x[junction->terminals[1]];
+    double volts = across(junction, x);
     Tangent current = exponential(spec->saturation_current, volts, junction->thermal_voltage);
     current.value -= spec->saturation_current;
     *charge = depletion_charge(spec, volts);
@@ -69,6 +78,11 @@ static double evaluate(void *self, const Step *step, double *current, double *sl
 {
     const Junction *junction = self;
     Tangent charge, conducted = conduct(junction, step->x, &charge);
+    if (junction->spec.capacitance == 0.0) {
+        double siemens = smaller(step->alpha * STEADYING_FARADS, STEADYING_SIEMENS);
+        conducted.value += siemens * (across(junction, step->x) - across(junction, step->previous));
+        conducted.slope += siemens;
+    }
     current[0] = junction->multiplier * (conducted.value + flow_at(junction, step, charge.value));
     current[1] = -current[0];
     slope[0] = slope[3] = junction->multiplier * (conducted.slope + step->alpha * charge.slope);

@@ -38,6 +38,7 @@ static const BadCase BROKEN[] = {
     {".subckt s a\nL1 a 0 1n\nK1 L1 L2 0.5\n.ends\n", "unknown element"},
     {".subckt s a\n.model m W MODELTYPE=RLGC N=1 Lo=-1n Co=1p\n.ends\n", "file:2: error: matrix Lo"},
     {".model t SP N=1 DATA=2 1\n", "has 1 numbers"},
+    {".model m S TSTONEFILE='pad.inc'\n", "pad.inc"},
     {".model d D N=0\n", "not physical"},
     {".model m NMOS\n", "not simulated"},
     {".lib good\n.param a=1\n.endl\n.lib bad\n.param a='1/0'\n.endl\n", "file:5: error: division by zero"},
@@ -83,6 +84,7 @@ static const BadCase BEYOND_THE_STANDARD[] = {
     {"L1 a 0 1n\nL2 b 0 1n\nK1 L1 L2 0", "a coupling of zero"},
     {".include pad.inc", "without quotes"},
     {".include 'pad.inc'\nX1 a b pad M=1.5", "not a whole number"},
+    {".ends\n.tran 1n 2n\n.subckt t a", "the command .tran"},
     {".global vdd", "the command .global"},
     {".ends\n.param g=1\n.subckt t a\nR1 a 0 g", "parameter 'g' is global"},
     {".ends\nR1 a 0 1\n.subckt t a", "outside any subcircuit"},
@@ -95,6 +97,16 @@ START_TEST(strict_holds_a_library_to_ibis_iss)
     ck_assert_int_eq(run_on("check", library).status, 0);
     Outcome outcome = run_on("check --strict", library);
     assert_contains(outcome.err, BEYOND_THE_STANDARD[_i].message);
+    ck_assert_int_eq(outcome.status, 1);
+}
+END_TEST
+
+START_TEST(in_a_deck_strict_judges_only_the_subcircuits)
+{
+    Outcome outcome =
+        run_on("check --strict", "title\nI1 0 a 1\nX1 a s\n.subckt s p\nR1 p 0 1 M=2\n.ends\n.op\n.end\n");
+    assert_contains(outcome.err, "file:5: warning: not IBIS-ISS: the argument M=");
+    assert_contains(outcome.out, "0 errors, 1 warning)");
     ck_assert_int_eq(outcome.status, 1);
 }
 END_TEST
@@ -171,6 +183,7 @@ void add_tests(TCase *tests)
     add_table_test(tests, every_definition_is_checked_though_nothing_uses_it, BROKEN);
     tcase_add_loop_test(tests, a_missing_companion_is_a_warning_until_a_run_needs_it, 0, 3);
     add_table_test(tests, strict_holds_a_library_to_ibis_iss, BEYOND_THE_STANDARD);
+    tcase_add_test(tests, in_a_deck_strict_judges_only_the_subcircuits);
     tcase_add_test(tests, strict_passes_every_element_of_the_standard);
     tcase_add_test(tests, json_has_a_verdict_for_each_file);
     tcase_add_test(tests, info_names_what_a_deck_needs);

@@ -9,6 +9,23 @@ START_TEST(the_forward_voltage_follows_shockley)
 }
 END_TEST
 
+/* Between its peaks the load hangs on four reversed junctions with no capacitance. Two conduct at a time and
+ * share the drop, which leaves one equation to integrate. */
+START_TEST(a_bridge_rectifies)
+{
+    Waves waves =
+        simulate("V1 in 0 SIN(0 5 1g)\nD1 in p d\nD2 0 p d\nD3 n in d\nD4 n 0 d\nR1 p n 100\nC1 p n 10p\n"
+                 ".model d D\n.probe v(p,n)\n.tran 1p 2n");
+    double volts = 0.0, step = 1e-14, worst = 0.0;
+    for (int k = 0; k < 200000; k++) {
+        double drop = 0.5 * (fabs(5.0 * sin(2.0 * M_PI * 1e9 * k * step)) - volts);
+        worst = larger(worst, fabs(wave_at(&waves, "v(p,n)", k * step) - volts));
+        volts += step * (1e-14 * exp(drop / 0.025693) - volts / 100.0) / 10e-12;
+    }
+    ck_assert_double_lt(worst, 0.005 * wave_max(&waves, "v(p,n)", 0.0, 2e-9));
+}
+END_TEST
+
 START_TEST(its_current_can_be_probed)
 {
     Waves waves = simulate("V1 a 0 50\nR1 a b 1k\nD1 b 0 plain\n.model plain D\n.probe i(d1) v(b)\n.op");
@@ -56,6 +73,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_forward_voltage_follows_shockley);
+    tcase_add_test(tests, a_bridge_rectifies);
     tcase_add_test(tests, its_current_can_be_probed);
     add_table_test(tests, waveforms_match_ngspice, CIRCUITS);
     add_table_test(tests, bad_diodes_are_refused, REFUSED);

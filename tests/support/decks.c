@@ -26,7 +26,7 @@ double miss_from_ngspice(const Waves *waves, const char *circuit, const char *no
     write_file("peer.cir", text_of("title\n%s\n.option reltol=1e-5\n.control\ntran %g %g 0 %g\n"
                                    "wrdata peer.txt %s\nquit\n.endc\n.end\n",
                                    circuit, stop / 2e4, stop, stop / 2e4, name));
-    Outcome outcome = run_shell("ngspice -b peer.cir");
+    Outcome outcome = run_shell("timeout 30 ngspice -b peer.cir");
     char *at = (char *)read_file("peer.txt");
     ck_assert_msg(at, "ngspice failed:\n%.1500s", outcome.err);
     double worst = 0.0, time = 0.0, low = INFINITY, high = -INFINITY;

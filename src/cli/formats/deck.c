@@ -3,6 +3,7 @@
 #include "cli/deck_format.h"
 #include "netlist/elaborate.h"
 #include "output/json.h"
+#include "parse/deck/strict.h"
 
 static Likeness recognise(const SourceFile *file)
 {
@@ -10,10 +11,12 @@ static Likeness recognise(const SourceFile *file)
     return spice_kind(file, &likeness) == SPICE_DECK ? likeness : LOOKS_UNLIKE;
 }
 
-/* Everything that a run does before its first step. A deck has no standard to be strict about. */
+/* Everything that a run does before its first step. IBIS-ISS has a say only in the subcircuits. */
 static void check(Context *context, const SourceFile *file, bool strict)
 {
-    (void)strict;
+    const Subcircuit *deck = strict ? deck_parse(context, file, DECK_WITH_TITLE) : NULL;
+    if (deck)
+        deck_check_subcircuits_strictly(context, deck);
     Netlist *netlist = netlist_from_source(context, file, NULL);
     if (!netlist) {
         note_unfinished_check(context, file);

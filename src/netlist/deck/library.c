@@ -3,6 +3,7 @@
 #include "netlist/deck/instances.h"
 #include "netlist/deck/models.h"
 #include "netlist/deck/readers.h"
+#include "netlist/network.h"
 
 /* A line of its own, so that whoever builds the netlist's models meets this one too. */
 static bool check_line_model(Fields *model)
@@ -13,6 +14,13 @@ static bool check_line_model(Fields *model)
     Node *grounds = NEW_ARRAY(&model->scope->job->scratch, Node, 2 * (spec->conductors + 1));
     netlist_add_line(model->netlist, model->origin, spec, 0.0, grounds);
     return true;
+}
+
+static bool check_network_model(Fields *model)
+{
+    if (!fields_find(model, "tstonefile"))
+        return fields_error(model, "model '%s' has no TSTONEFILE=", model->origin.name);
+    return network_from_touchstone(model->netlist->context, fields_named_file(model, "tstonefile")) != NULL;
 }
 
 static bool check_model(Scope *scope, const Statement *statement)
@@ -28,8 +36,7 @@ static bool check_model(Scope *scope, const Statement *statement)
     if (token_is(type, "d"))
         return read_diode_model(&model, &(JunctionSpec){0}, &(double){0.0});
     if (token_is(type, "s"))
-        return fields_named_file(&model, "tstonefile") ||
-               (!model.failed && fields_error(&model, "model '%s' has no TSTONEFILE=", model.origin.name));
+        return check_network_model(&model);
     return fields_error(&model, "models of type %s are not simulated", type->raw);
 }
 

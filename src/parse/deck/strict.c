@@ -255,3 +255,11 @@ void deck_check_strictly(Context *context, const SourceFile *file, const Subcirc
     check_subcircuit(&checker, library);
     arena_free(&checker.arena);
 }
+
+void deck_check_subcircuits_strictly(Context *context, const Subcircuit *deck)
+{
+    Checker checker = {.diagnostics = &context->diagnostics};
+    FOR_EACH (const TableEntry, entry, deck->subcircuits.entries)
+        check_subcircuit(&checker, entry->value);
+    arena_free(&checker.arena);
+}
