@@ -34,11 +34,6 @@ Eye *eye_create(Arena *arena, const EyeSettings *settings)
     return eye;
 }
 
-static Point from_threshold(const Eye *eye, Point point)
-{
-    return (Point){point.x, point.y - eye->settings.threshold};
-}
-
 static void start_folding(Eye *eye)
 {
     const Point *points = eye->held, *last = points + eye->held_count - 1;
@@ -54,9 +49,10 @@ static void start_folding(Eye *eye)
     double margin = top > bottom ? PICTURE_MARGIN * (top - bottom) : 1.0;
     points += survey.first;
     eye->start = points->x;
-    eye->fold = fold_create(eye->arena, from_threshold(eye, *points), bottom - margin, top + margin);
+    eye->fold = fold_create(eye->arena, (Point){points->x, points->y - survey.threshold}, bottom - margin,
+                            top + margin);
     while (points++ < last)
-        fold_add(eye->fold, from_threshold(eye, *points));
+        fold_add(eye->fold, points->x, points->y - survey.threshold);
 }
 
 /* A flat stretch is held as its two ends, so that a long idle start does not fill the survey. */
@@ -75,7 +71,7 @@ static inline void take(Eye *eye, Point point)
 {
     eye->end = point.x;
     if (eye->fold)
-        fold_add(eye->fold, from_threshold(eye, point));
+        fold_add(eye->fold, point.x, point.y - eye->settings.threshold);
     else if (!eye->is_too_sparse)
         hold(eye, point);
 }

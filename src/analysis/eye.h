@@ -15,7 +15,7 @@ typedef struct {
     double bit_time;
     bool has_from, has_to, has_threshold;
     double from, to;
-    double threshold; /* by default midway between the mean high and low levels at the centre of the bits */
+    double threshold; /* by default midway between the mean high and low of the bits that follow an edge */
     EyeMask mask;
     size_t survey_points; /* how many of the first points set the threshold and the picture's range; 0 for
                              2^17 */

@@ -90,26 +90,30 @@ static void add_peak(Fold *fold, Point peak)
     approach(fold, (size_t)((peak.x - floor(peak.x)) * EYE_COLUMNS + 0.5) % EYE_COLUMNS, (float)peak.y);
 }
 
+/* Samples are written in whole blocks, which is quicker than stopping at the right one. The next segment
+ * overwrites the surplus. */
 static void sample_segment(Fold *fold, Point from, Point to)
 {
     double slope = (to.y - from.y) / ((to.x - from.x) * EYE_COLUMNS);
     for (;;) {
         double reach = (to.x - (double)fold->bit) * EYE_COLUMNS;
-        size_t end = reach >= EYE_COLUMNS ? EYE_COLUMNS : (size_t)(int32_t)(reach + 1.0),
-               column = fold->next_column;
-        double value = to.y + slope * ((double)(int32_t)column - reach);
-        for (; column < end; column++, value += slope)
-            fold->samples[column + 1] = (float)value;
-        fold->next_column = column;
-        if (column < EYE_COLUMNS)
+        int end = (int)smaller(reach + 1.0, EYE_COLUMNS), column = (int)fold->next_column;
+        do {
+            float value = (float)(to.y + slope * (column - reach)), *block = fold->samples + column + 1;
+            for (int k = 0; k < SAMPLE_BLOCK; k++)
+                block[k] = value + (float)slope * (float)k;
+            column += SAMPLE_BLOCK;
+        } while (column < end);
+        fold->next_column = (size_t)end;
+        if (end < EYE_COLUMNS)
             return;
         end_bit(fold);
     }
 }
 
-void fold_add(Fold *fold, Point point)
+void fold_add(Fold *fold, double time, double value)
 {
-    Point last = fold->last;
+    Point last = fold->last, point = {time, value};
     double change = point.y - last.y;
     if ((last.y >= 0.0) != (point.y >= 0.0))
         add_crossing(fold, interpolate(last.y, last.x, point.y, point.x, 0.0));
@@ -119,7 +123,8 @@ void fold_add(Fold *fold, Point point)
         sample_segment(fold, last, point);
     fold->lowest = smaller(fold->lowest, point.y);
     fold->highest = larger(fold->highest, point.y);
-    fold->last = point;
+    fold->last.x = time;
+    fold->last.y = value;
     fold->last_change = change;
 }
 

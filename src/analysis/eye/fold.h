@@ -9,6 +9,8 @@ typedef struct {
     double count, earliest, latest, sum, sum_of_squares;
 } Crossings;
 
+enum { SAMPLE_BLOCK = 8 };
+
 /* Column k is the phase k / EYE_COLUMNS. */
 typedef struct {
     double bottom, rows_per_unit;
@@ -20,7 +22,7 @@ typedef struct {
     /* A trace adds one where its span in a column starts, and takes one away past its end. */
     int32_t steps[EYE_ROWS + 3][EYE_COLUMNS];
 
-    float samples[EYE_COLUMNS + 1]; /* of the present bit, after the last of the bit before */
+    float samples[1 + EYE_COLUMNS + SAMPLE_BLOCK]; /* of the present bit, after the last of the bit before */
     int64_t bit;
     size_t first_column, next_column; /* what `samples` holds */
     Point last;
@@ -29,7 +31,7 @@ typedef struct {
 
 /* Starts at a point. The picture runs from `bottom` to `top`. */
 Fold *fold_create(Arena *arena, Point first, double bottom, double top);
-void fold_add(Fold *fold, Point point);
+void fold_add(Fold *fold, double time, double value);
 void fold_finish(Fold *fold);
 
 /* Fills in the measurements and the density. figures->settings has been set. */

@@ -4,29 +4,35 @@
 
 enum { REFINEMENTS = 3 };
 
-/* Moves the threshold to midway between the mean high and low at the centres of the bits. The centres lie
- * half a bit from the circular mean of the crossings; the idle time before and after those is left out. */
-static double refined_threshold(const Point *points, size_t count, double threshold)
+/* The phase of the bits' centres: half a bit from the circular mean of the crossings. */
+static double centre_phase(const Point *points, size_t count, double threshold)
 {
-    double along = 0.0, across = 0.0, first = NAN, last = NAN;
+    double along = 0.0, across = 0.0;
     for (const Point *to = points + 1, *from = points; to < points + count; from = to++)
         if ((from->y >= threshold) != (to->y >= threshold)) {
-            last = interpolate(from->y, from->x, to->y, to->x, threshold);
-            first = isnan(first) ? last : first;
-            along += cos(2.0 * M_PI * last);
-            across += sin(2.0 * M_PI * last);
+            double angle = 2.0 * M_PI * interpolate(from->y, from->x, to->y, to->x, threshold);
+            along += cos(angle);
+            across += sin(angle);
         }
-    double phase = atan2(across, along) / (2.0 * M_PI) + 0.5, centre = ceil(first - phase) + phase;
+    return atan2(across, along) / (2.0 * M_PI) + 0.5;
+}
+
+/* Midway between the mean high and low at the centres of the bits that differ from the one before. There are
+ * as many of each kind, so idle time and an unbalanced pattern do not move it. */
+static double refined_threshold(const Point *points, size_t count, double threshold)
+{
+    double phase = centre_phase(points, count, threshold), centre = floor(points->x - phase) + phase + 1.0;
     double sums[2] = {0}, counts[2] = {0};
-    for (const Point *to = points + 1, *from = points; to < points + count; from = to++) {
-        double centres = ceil(smaller(to->x, last) - centre); /* in this segment, and taken at their mean */
-        if (!(centres > 0.0))
-            continue;
-        double value = interpolate(from->x, from->y, to->x, to->y, centre + 0.5 * (centres - 1.0));
-        sums[value >= threshold] += centres * value;
-        counts[value >= threshold] += centres;
-        centre += centres;
-    }
+    bool was_high = points->y >= threshold;
+    for (const Point *to = points + 1, *from = points; to < points + count; from = to++)
+        while (centre <= to->x) {
+            double value = interpolate(from->x, from->y, to->x, to->y, centre);
+            bool is_high = value >= threshold;
+            sums[is_high] += is_high != was_high ? value : 0.0;
+            counts[is_high] += is_high != was_high;
+            was_high = is_high;
+            centre += 1.0;
+        }
     return counts[0] > 0.0 && counts[1] > 0.0 ? 0.5 * (sums[0] / counts[0] + sums[1] / counts[1]) : threshold;
 }
 

@@ -9,12 +9,11 @@
 static Likeness recognise(const SourceFile *file)
 {
     const char *kind = waveforms_kind(file);
-    if (kind && !same(kind, "CSV"))
-        return LOOKS_CERTAIN;
     bool is_named = ends_any_case(file->path, ".csv") || ends_any_case(file->path, ".tsv");
+    if (kind && (is_named || !same(kind, "CSV")))
+        return LOOKS_CERTAIN;
     if (kind)
-        return is_named || starts_any_case(file->text + (*file->text == '"'), "time") ? LOOKS_LIKELY
-                                                                                      : LOOKS_POSSIBLE;
+        return starts_any_case(file->text + (*file->text == '"'), "time") ? LOOKS_LIKELY : LOOKS_POSSIBLE;
     return is_named && file->length > 0 ? LOOKS_POSSIBLE : LOOKS_UNLIKE;
 }
 

@@ -65,6 +65,7 @@ Charts wave_charts_finish(WaveCharts *self, const char *title)
         Chart *chart = chart_for_unit(self->arena, &charts, time, column->unit);
         thinner_flush(&self->lines[k]);
         PUSH(self->arena, &chart->series, series_from_curve(column->name, &self->lines[k].kept));
+        LAST(chart->series).colour = (int)k + 1;
     }
     charts.items->title = title;
     return charts;

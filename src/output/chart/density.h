@@ -4,7 +4,7 @@
 #include "output/chart/canvas.h"
 #include "output/chart/scale.h"
 
-/* The logarithmic scale from the least value shown to the greatest. */
+/* The logarithmic scale of the colours. Without a floor it spans at most three decades. */
 Scale density_scale(const Chart *chart);
 
 Bitmap density_bitmap(Arena *arena, const Chart *chart, const Scale *scale);

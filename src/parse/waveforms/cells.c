@@ -61,23 +61,24 @@ Texts cell_texts(Arena *arena, const char *line, char delimiter)
     return texts;
 }
 
-bool cell_number(Cell cell, double *value, bool *has_unit)
+bool cell_number(Cell cell, CellNumber *number)
 {
-    *has_unit = false;
+    *number = (CellNumber){0};
     if (cell.start == cell.end || cell.end - cell.start >= LONGEST_NUMBER)
         return false;
-    if (number_scan(cell.start, NUMBER_PLAIN, value) == cell.end)
+    if (number_scan(cell.start, NUMBER_PLAIN, &number->value) == cell.end)
         return true;
     char text[LONGEST_NUMBER] = {0},
          *comma = strchr(memcpy(text, cell.start, (size_t)(cell.end - cell.start)), ',');
+    number->has_comma = comma != NULL;
     if (comma)
         *comma = '.';
-    const char *end = number_scan(text, NUMBER_PLAIN, value);
+    const char *end = number_scan(text, NUMBER_PLAIN, &number->value);
     if (!end || !*end)
         return end != NULL;
     Unit unit = unit_from_text(skip_blanks(end));
-    *value *= unit.factor;
-    return *has_unit = unit.base != NULL;
+    number->value *= unit.factor;
+    return number->has_unit = unit.base != NULL;
 }
 
 /* No waveform is in megavolts or megaseconds, so letter case does not matter. */

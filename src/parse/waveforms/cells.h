@@ -17,9 +17,13 @@ Cell cell_take(const char **at, char delimiter);
 /* The texts of a line's cells, without any empty ones at its end. */
 Texts cell_texts(Arena *arena, const char *line, char delimiter);
 
-/* Reads a number with a decimal point or comma. A unit such as "ns" or "mV" may follow; `has_unit` says so.
- */
-bool cell_number(Cell cell, double *value, bool *has_unit);
+typedef struct {
+    double value;
+    bool has_comma; /* as its decimal mark */
+    bool has_unit;  /* such as "ns" or "mV", which the value takes account of */
+} CellNumber;
+
+bool cell_number(Cell cell, CellNumber *number);
 
 typedef struct {
     const char *base; /* "s", "V" or "A"; NULL if the text is no unit */

@@ -22,12 +22,11 @@ bool is_csv(const SourceFile *file)
     return csv_find_rows(file, &layout);
 }
 
-static bool check_decimal_mark(Reader *reader, Cell cell)
+static bool check_decimal_mark(Reader *reader, Cell cell, bool has_comma)
 {
-    size_t length = (size_t)(cell.end - cell.start);
-    if (!reader->point_line && memchr(cell.start, '.', length))
+    if (!reader->point_line && memchr(cell.start, '.', (size_t)(cell.end - cell.start)))
         reader->point_line = reader->lines.where.line;
-    if (!reader->comma_line && memchr(cell.start, ',', length))
+    if (!reader->comma_line && has_comma)
         reader->comma_line = reader->lines.where.line;
     if (!reader->point_line || !reader->comma_line)
         return true;
@@ -44,11 +43,10 @@ static bool is_last_line(const LineReader *lines)
 
 static bool read_cell(Reader *reader, Cell cell, const Slot *slot, double *row)
 {
-    double value = 0.0;
-    bool has_unit = false;
-    if (cell_number(cell, &value, &has_unit)) {
-        row[slot->place] = has_unit ? value : slot->offset + slot->factor * value;
-        return check_decimal_mark(reader, cell);
+    CellNumber number;
+    if (cell_number(cell, &number)) {
+        row[slot->place] = number.has_unit ? number.value : slot->offset + slot->factor * number.value;
+        return check_decimal_mark(reader, cell, number.has_comma);
     }
     const char *doubt = is_last_line(&reader->lines) ? ": is the file cut short?" : "";
     if (cell.start == cell.end)
@@ -88,6 +86,8 @@ static bool read_row(Reader *reader, double *row)
         Cell cell = at ? cell_take(&at, layout->delimiter) : (Cell){last.end, last.end};
         const Slot *slot =
             k < layout->slots.count && layout->slots.items[k].name ? &layout->slots.items[k] : NULL;
+        if (slot && slot->is_text)
+            continue;
         if (!slot && cell.start < cell.end)
             return report_error(reader->diagnostics, reader->lines.where,
                                 "the row has more values than the first, on line %d",
@@ -113,7 +113,7 @@ bool read_csv(Context *context, const SourceFile *file, Waveforms *waveforms)
     Reader reader = {&context->diagnostics};
     if (!csv_find_rows(file, &reader.layout)) {
         report_error(reader.diagnostics, waveforms->where,
-                     "no waveforms: no line is a row of two or more numbers, and nothing else");
+                     "no waveforms: no line is a row of two or more numbers");
         return report_remedy(reader.diagnostics,
                              "the formats are CSV with the time first, SPICE raw and ASCII .tr0");
     }

@@ -14,8 +14,17 @@ typedef struct {
 
 static bool is_number(const char *text, double *value)
 {
-    bool has_unit = false;
-    return cell_number((Cell){text, text + strlen(text)}, value, &has_unit);
+    CellNumber number;
+    bool ok = cell_number((Cell){text, text + strlen(text)}, &number);
+    *value = ok ? number.value : *value;
+    return ok;
+}
+
+/* Words, as opposed to a number that is damaged or missing. */
+static bool is_remark(const char *text)
+{
+    return is_letter(*text) && !starts_any_case(text, "nan") && !starts_any_case(text, "inf") &&
+           !starts_any_case(text, "n/a");
 }
 
 static bool is_row(const char *line, char delimiter, size_t ignored_cells)
@@ -23,13 +32,12 @@ static bool is_row(const char *line, char delimiter, size_t ignored_cells)
     size_t numbers = 0;
     for (size_t k = 0; line; k++) {
         Cell cell = cell_take(&line, delimiter);
-        double value = 0.0;
-        bool has_unit = false;
         if (k < ignored_cells || cell.start == cell.end)
             continue;
-        if (!cell_number(cell, &value, &has_unit))
+        if (cell_number(cell, &(CellNumber){0}))
+            numbers++;
+        else if (numbers == 0 || delimiter == ' ' || !is_remark(cell.start))
             return false;
-        numbers++;
     }
     return numbers >= 2;
 }
@@ -60,9 +68,9 @@ static bool is_unit_line(const Texts *cells)
 {
     size_t units = 0;
     FOR_EACH (const char *, cell, *cells)
-        units += unit_from_text(*cell).base != NULL;
+        units += unit_from_text(*cell).base || strchr("-([", **cell);
     const char *first = text_at(cells, 0), *base = unit_from_text(first).base;
-    return units > 0 && ((base && same(base, "s")) || same_any_case(first, "Sequence"));
+    return units == cells->count || (base && same(base, "s")) || same_any_case(first, "Sequence");
 }
 
 static void read_setting(const Texts *cells, CsvLayout *layout, Header *header)
@@ -143,7 +151,7 @@ static bool read_time_slot(Context *context, Header *header, size_t cell, Slot *
     if (read_sequence(header, slot))
         return true;
     split_unit(&context->arena, heading, &text);
-    bool is_stated = *text == '(' || *text == '[';
+
     const char *const candidates[] = {text, text_at(&header->units, cell), heading,
                                       header->time_unit ? header->time_unit : ""};
     for (size_t k = 0; k < COUNT_OF(candidates); k++) {
@@ -152,7 +160,7 @@ static bool read_time_slot(Context *context, Header *header, size_t cell, Slot *
             slot->factor = unit.factor;
             return true;
         }
-        if (is_stated) {
+        if (*candidates[k] == '(' || *candidates[k] == '[') {
             report_error(&context->diagnostics, header->where, "the unit of '%s' is not one of time",
                          heading);
             return report_remedy(&context->diagnostics,
@@ -219,11 +227,18 @@ bool csv_read_header(Context *context, CsvLayout *layout, Columns *columns)
         !check_header(&context->diagnostics, layout, &header, &row))
         return false;
     for (size_t k = layout->ignored_cells; k < row.count; k++) {
-        bool is_empty = !*row.items[k] && !*text_at(&header.names, k);
-        PUSH(arena, &layout->slots,
-             k == time  ? time_slot
-             : is_empty ? (Slot){0}
-                        : signal_slot(arena, &header, k, columns));
+        const char *heading = text_at(&header.names, k);
+        Slot slot = {0};
+        if (k == time) {
+            slot = time_slot;
+        } else if (is_remark(row.items[k])) {
+            slot = (Slot){heading, .is_text = true};
+            report_warning(&context->diagnostics, layout->first_row.where,
+                           "column %zu starts with text, and is left out", k + 1);
+        } else if (*row.items[k] || *heading) {
+            slot = signal_slot(arena, &header, k, columns);
+        }
+        PUSH(arena, &layout->slots, slot);
     }
     return true;
 }

@@ -9,6 +9,7 @@ typedef struct {
     const char *name; /* NULL for a cell that is empty throughout */
     size_t place;     /* in a row of the result, where the time is 0 */
     double factor, offset;
+    bool is_text; /* such as remarks, which are passed over */
 } Slot;
 
 typedef struct {

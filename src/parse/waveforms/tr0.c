@@ -50,7 +50,7 @@ static bool read_numbers(Context *context, Location where, const char *at, Numbe
 {
     size_t width = strcspn(at, "Ee\n") + EXPONENT_WIDTH;
     for (; *at; at += width) {
-        for (; at[strspn(at, " ")] == '\n'; where.line++)
+        for (; at[strspn(at, " ")] == '\n' && at[strspn(at, " ") + 1]; where.line++)
             at += strspn(at, " ") + 1;
         char field[WIDEST_NUMBER + 1] = {0};
         double value = 0.0;

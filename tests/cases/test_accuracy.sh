@@ -1,0 +1,2 @@
+#!/usr/bin/env bash
+exec "$1" regress "$(dirname "$0")/../../bench/accuracy"

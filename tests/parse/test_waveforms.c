@@ -1,0 +1,205 @@
+#include "base/source.h"
+#include "parse/waveforms/waveforms.h"
+#include "support/support.h"
+
+#include <stdio.h>
+
+static const Waveforms *parse_bytes(const char *bytes, size_t length)
+{
+    return waveforms_parse(test_context(), source_from_text(test_context(), "wave", bytes, length));
+}
+
+static const Waveforms *parse(const char *text)
+{
+    return parse_bytes(text, strlen(text));
+}
+
+/* Every file below holds the same signal: 0.5, -1.25 and 2 V at 0, 1.5 and 3 ns. */
+static void assert_usual(const Waveforms *waveforms, const char *name)
+{
+    static const double volts[] = {0.5, -1.25, 2.0};
+    size_t column = 0;
+    ck_assert_msg(waveforms && waveforms_find(waveforms, name, &column), "no %s: %s", name, messages());
+    ck_assert_uint_eq(waveforms->rows, 3);
+    for (size_t row = 0; row < 3; row++) {
+        ck_assert_double_eq_tol(waveforms_time(waveforms, row), 1.5e-9 * (double)row, 1e-20);
+        ck_assert_double_eq_tol(waveforms_value(waveforms, row, column), volts[row], 1e-12);
+    }
+}
+
+#define ROWS "0,0.5\n1.5e-9,-1.25\n3e-9,2\n"
+#define RAW_HEADER(points)                                                                       \
+    "Title: t\nPlotname: Transient Analysis\nFlags: real\nNo. Variables: 2\nNo. Points: " points \
+    "\nVariables:\n\t0\ttime\ttime\n\t1\tv(a)\tvoltage\n"
+#define RAW_POINTS "Values:\n0\t0\n\t0.5\n1\t1.5e-9\n\t-1.25\n\n2\t3e-9\n\t2.000e+00\n"
+#define TR0_HEADER                                                                       \
+    "00020000000000009601    a title\n"                                                  \
+    "                                                      1       1     TIME      v(\n" \
+    "a        $&%#\n"
+#define TR0_NUMBERS "0.00000E+000.50000E+000.15000E-08-.12500E+01\n0.30000E-080.20000E+01"
+
+static const char *const READABLE[][2] = {
+    {"v(a)", "time,v(a)\n" ROWS},
+    {"A", "\xEF\xBB\xBFTIME, V(a) \r\n0, 0.5\r\n\r\n,\r\n1.5e-9, -1.25\r\n3e-9, 2.00"},
+    {"v(a,b)", "time,\"v(a,b)\"\n" ROWS},
+    {"v(a, b)", "time,v(a,b)\n" ROWS},
+    {"=a\"b", "time,\"'=a\"\"b\"\n" ROWS},
+    {"bus_a", "time_ns,bus_a\n0,0.5\n1.5,-1.25\n3,2\n"},
+    {"v(ma)", "time,v(ma)\n" ROWS},
+    {"column2", ROWS},
+    {"a", "time,a\n,-\n" ROWS},
+    {"v(a)", "sep=;\nA title; of 2 cells\n\nZeit (ns);v(a)\n0;0,5\n1,5;-1,25\n;\n3;2\n"},
+    {"CH1", "Time [\xB5s]\tCH1 (mV)\n0\t500\n0,0015\t-1250\n0,003\t2000\n"},
+    {"a", "time,a\n\"0\",\"0,5\"\n\"1,5E-09\",\"-1,25\"\n\"3E-09\",\"2\"\n"},
+    {"a", ",,\n,time,a,\n,0,0.5,\n,1.5e-9,-1.25,\n,3e-9,2,\n"},
+    {"a", ",time,a\n0,0,0.5\n1,1.5e-9,-1.25\n2,3e-9,2\n"},
+    {"a", "# time  a\n 0   0.5\n# a remark\n 1.5e-9\t-1.25\n 3e-9 2 \n"},
+    {"a", "time,a\n0 ns,500 mV\n1.5ns,-1.25V\n3 ns,2 V\n"},
+    {"1", "x-axis,1\nsecond,Volt\n+0.0E+00,+500.0E-03\n+1.5E-09,-1.25E+00\n+3.0E-09,+2.0E+00\n"},
+    {"Channel A", "Time,Channel A\n(ns),(mV)\n\n0,500\n1.5,-1250\n3,2000\n"},
+    {"CH1", "Model,A scope\nHorizontal Units,ns\nRecord Length,3\n\nTIME,CH1\n0,0.5\n1.5,-1.25\n3,2\n"},
+    {"CH1", "X,CH1,Start,Increment,\nSequence,Volt,-1.5e-9,1.5e-9\n1,0.5,\n2,-1.25,\n3,2,\n"},
+    {"column2", "Record Length,3,Points,0,0.5,\nSource,CH1,,1.5e-9,-1.25,\n,,,3e-9,2,\n"},
+    {"a", RAW_HEADER("3") RAW_POINTS},
+    {"v(a)", TR0_HEADER TR0_NUMBERS "0.10000E+31\n"},
+};
+
+START_TEST(reads_each_dialect)
+{
+    assert_usual(parse(READABLE[_i][1]), READABLE[_i][0]);
+    ck_assert_str_eq(messages(), "");
+}
+
+static const char *const DOUBTFUL[][2] = {
+    {"wave:4: warning: the file may be cut short", "time,a\n0,0.5\n1.5e-9,-1.25\n3e-9,2"},
+    {"column 3 starts with text", "time,a,remark\n0,0.5,ok\n1.5e-9,-1.25\n3e-9,2,\"x, y\"\n"},
+    {"the column 'index' is taken as the time", "index,a\n" ROWS},
+    {"only the first of the file's transient", RAW_HEADER("3") RAW_POINTS RAW_HEADER("3") RAW_POINTS},
+};
+
+START_TEST(warns_of_doubts)
+{
+    assert_usual(parse(DOUBTFUL[_i][1]), "a");
+    assert_contains(messages(), DOUBTFUL[_i][0]);
+}
+
+static const char *const REFUSED[][2] = {
+    {"no waveforms", ""},
+    {"no waveforms", "time,a\n"},
+    {"at least two different times", "time,a\n0,1\n"},
+    {"wave:5: error: the row has no value for 'a': is the file cut short?", "time,a\n" ROWS "4e-9"},
+    {"wave:5: error: '1.2e', under 'a', is not a number", "time,a\n" ROWS "4e-9,1.2e"},
+    {"wave:3: error: 'NaN', under 'a'", "time,a\n0,1\n1,NaN\n2,1\n"},
+    {"wave:2: error: this line is neither", "time,a\n0,oops\n1,1\n2,1\n"},
+    {"wave:3: error: the row has no value for 'a'", "time,a,b\n0,1,1\n1,,1\n2,1,1\n"},
+    {"wave:3: error: the row has more values", "time,a\n0,1\n1,1,5\n"},
+    {"part the cells with semicolons", "time,a\n0,0,0,5\n1,5,1,25\n"},
+    {"wave:3: error: the decimal mark is ambiguous", "time;a\n0;1,5\n1;1.250\n"},
+    {"wave:5: error: time goes backward", "time,a\n" ROWS "1e-9,0\n"},
+    {"the unit of 'Frequency (Hz)' is not one of time", "Frequency (Hz),a\n" ROWS},
+    {"the unit of 'Time' is not", "Time,a\n(min),(V)\n" ROWS},
+    {"it has 3 rows, and its preamble says 1000", "Record Length,1000\nTIME,CH1\n" ROWS},
+    {"cut short at point 4 of 4", RAW_HEADER("4") RAW_POINTS},
+    {"more points than the header says", RAW_HEADER("2") RAW_POINTS},
+    {"has not finished", RAW_HEADER("0") RAW_POINTS},
+    {"too small for its 2000000000 points", RAW_HEADER("2000000000") RAW_POINTS},
+    {"wave:5: error: the file is cut short", TR0_HEADER TR0_NUMBERS},
+    {"do not make whole rows", TR0_HEADER TR0_NUMBERS "0.40000E-080.10000E+31\n"},
+};
+
+START_TEST(refuses_with_the_cause)
+{
+    ck_assert_ptr_null(parse(REFUSED[_i][1]));
+    assert_contains(messages(), REFUSED[_i][0]);
+}
+
+START_TEST(refuses_a_steady_column_whose_last_number_is_cut)
+{
+    const char *text = "time,a\n";
+    for (int k = 0; k < 30; k++)
+        text = text_of("%s%d,%.4e\n", text, k, 0.001 * (k - 9));
+    ck_assert_ptr_nonnull(parse_bytes(text, strlen(text) - 1));
+    ck_assert_str_eq(messages(), "");
+    ck_assert_ptr_null(parse_bytes(text, strlen(text) - 5));
+    assert_contains(messages(), "wave:31: error: the file is cut short");
+}
+
+START_TEST(reads_binary_raw_and_refuses_every_part_of_it)
+{
+    static const char header[] = RAW_HEADER("3") "Binary:\n";
+    static const double values[] = {0.0, 0.5, 1.5e-9, -1.25, 3e-9, 2.0};
+    char bytes[sizeof header - 1 + sizeof values];
+    memcpy(bytes, header, sizeof header - 1);
+    memcpy(bytes + sizeof header - 1, values, sizeof values);
+    assert_usual(parse_bytes(bytes, sizeof bytes), "v(a)");
+    for (size_t length = 0; length < sizeof bytes; length++)
+        ck_assert_ptr_null(parse_bytes(bytes, length));
+}
+
+START_TEST(refuses_every_part_of_text_raw_and_tr0)
+{
+    const char *text = _i ? RAW_HEADER("3") RAW_POINTS : TR0_HEADER TR0_NUMBERS "0.10000E+31\n";
+    for (size_t length = 0; length + 1 < strlen(text); length++)
+        ck_assert_msg(!parse_bytes(text, length), "%zu bytes were taken for the whole", length);
+}
+
+/* Its file has an operating point and an AC analysis before the transient. */
+START_TEST(reads_what_ngspice_writes)
+{
+    if (run_shell("command -v ngspice").status != 0) {
+        fputs("skipped: ngspice is absent\n", stderr);
+        return;
+    }
+    write_file(
+        "deck.cir",
+        text_of(
+            "divider\nV1 a 0 PWL(0 0 1n 3) AC 1\nR1 a b 200\nR2 b 0 100\n.op\n.ac dec 2 1 10\n.tran 0.1n 1n\n"
+            ".option filetype=%s\n.end\n",
+            _i ? "ascii" : "binary"));
+    ck_assert_int_eq(run_shell("ngspice -b -r out.raw deck.cir").status, 0);
+    const char *names[] = {"v(a,b)", "i(v1)"};
+    const Waveforms *waveforms = waveforms_select(
+        test_context(), waveforms_parse(test_context(), source_read(test_context(), "out.raw", NOWHERE)),
+        &(Texts){names, 2});
+    ck_assert_msg(waveforms, "%s", messages());
+    ck_assert_str_eq(waveforms->columns.items[1].unit, "A");
+    ck_assert_double_eq_tol(waveforms_time(waveforms, waveforms->rows - 1), 1e-9, 1e-18);
+    for (size_t row = 0; row < waveforms->rows; row++) {
+        ck_assert_double_eq_tol(waveforms_value(waveforms, row, 0), 2e9 * waveforms_time(waveforms, row),
+                                1e-9);
+        ck_assert_double_eq_tol(waveforms_value(waveforms, row, 1), -1e7 * waveforms_time(waveforms, row),
+                                1e-9);
+    }
+}
+
+START_TEST(selects_differences_and_suggests_names)
+{
+    const Waveforms *all = parse("time,CH1,CH2\n0,1,0.5\n1.5e-9,0,1.25\n3e-9,3,1\n");
+    assert_usual(waveforms_select(test_context(), all, &(Texts){(const char *[]){"ch1-ch2"}, 1}), "ch1-ch2");
+    ck_assert_ptr_null(waveforms_select(test_context(), all, &(Texts){(const char *[]){"CH22"}, 1}));
+    assert_contains(messages(), "the nearest name is 'CH2'");
+}
+
+START_TEST(check_and_info_know_waveforms)
+{
+    write_file("good.csv", "time,v(a)\n" ROWS);
+    write_file("bad.csv", "time,v(a)\n" ROWS "4e-9,\n");
+    Outcome outcome = run_shell("$ibisim info good.csv --json");
+    assert_contains(outcome.out, "\"lowest\": -1.25");
+    assert_contains(outcome.out, "\"points\": 3");
+    ck_assert_int_eq(run_shell("$ibisim check good.csv").status, 0);
+    ck_assert_int_eq(run_shell("$ibisim check bad.csv").status, 2);
+}
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, reads_each_dialect, 0, COUNT_OF(READABLE));
+    tcase_add_loop_test(tests, warns_of_doubts, 0, COUNT_OF(DOUBTFUL));
+    tcase_add_loop_test(tests, refuses_with_the_cause, 0, COUNT_OF(REFUSED));
+    tcase_add_test(tests, refuses_a_steady_column_whose_last_number_is_cut);
+    tcase_add_test(tests, reads_binary_raw_and_refuses_every_part_of_it);
+    tcase_add_loop_test(tests, refuses_every_part_of_text_raw_and_tr0, 0, 2);
+    tcase_add_loop_test(tests, reads_what_ngspice_writes, 0, 2);
+    tcase_add_test(tests, selects_differences_and_suggests_names);
+    tcase_add_test(tests, check_and_info_know_waveforms);
+}
