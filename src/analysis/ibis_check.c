@@ -7,6 +7,7 @@
 #include "netlist/external.h"
 #include "netlist/parts/board.h"
 #include "netlist/section.h"
+#include "parse/ami/algorithmic_model.h"
 #include "parse/ibis/package.h"
 #include "parse/ibis/stages.h"
 #include "parse/ibis/test_data.h"
@@ -129,8 +130,10 @@ static void check_model(Checker *checker, IbisPart *part)
 {
     const Section *first = part->sections.items;
     const IbisModel *model = ibis_file_model(checker->context, checker->file, first->argument, first->where);
-    if (model)
-        model_check(checker->context, model);
+    if (!model)
+        return;
+    model_check(checker->context, model);
+    algorithmic_model_check(checker->context, model, checker->strict);
 }
 
 static void check_submodel(Checker *checker, IbisPart *part)
