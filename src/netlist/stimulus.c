@@ -184,6 +184,8 @@ double stimulus_next_crossing(StimulusCursor *cursor, double after, double horiz
         if (to->x >= after && (rising ? to->y > level : to->y < level))
             return from->y == to->y ? after
                                     : larger(after, interpolate(from->y, from->x, to->y, to->x, level));
+        if (cursor->stimulus->kind == STIMULUS_CONSTANT) /* it has no corner to pass */
+            break;
     }
     return INFINITY;
 }
