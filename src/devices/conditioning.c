@@ -2,7 +2,7 @@
 
 #include "base/maths.h"
 
-enum { LEAST_STAIRS = 3, SMOOTHING_ROUNDS = 40, TAIL_ROWS = 16 };
+enum { LEAST_STAIRS = 3, SMOOTHING_ROUNDS = 12, TAIL_ROWS = 16 };
 static const double LARGEST_STRETCH = 5.0;
 static const double LARGEST_QUANTUM = 0.02, LEAST_TAIL = 0.01;       /* of the edge */
 static const double SLOPE_SHARE = 0.03, LONGEST_TAIL_CONSTANT = 0.5; /* of the table's duration */

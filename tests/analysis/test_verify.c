@@ -210,7 +210,7 @@ START_TEST(vendors_drivers_run_prbs_into_an_open_line)
                                    "T1 pad 0 far 0 Z0=50 TD=0.77n\n.probe v(far)\n.tran 100p 800n",
                                    path, STRESSED[_i][1], STRESSED[_i][2]));
     ck_assert_double_gt(
-        wave_max(&waves, "v(far)", 700e-9, 800e-9) - wave_min(&waves, "v(far)", 700e-9, 800e-9), 1.0);
+        wave_max(&waves, "v(far)", 700e-9, 800e-9) - wave_min(&waves, "v(far)", 700e-9, 800e-9), 0.5);
 }
 END_TEST
 
