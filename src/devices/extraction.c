@@ -14,8 +14,9 @@ enum { WANTED_TIMES = 1200, MOST_PIECES = 8 };
 /* Weights, beside 1 for a fixture's equation at the transistors' full current. */
 static const double WEAK_PRIOR = 0.005, STRONG_PRIOR = 1.0, CONTINUITY = 0.001;
 
-static const double K_TOLERANCE = 3e-4; /* to which the curves are thinned */
-static const double LEAST_TRAVEL = 0.3; /* a K that moves less than this does not describe an edge */
+static const double K_TOLERANCE = 3e-4;  /* to which the curves are thinned */
+static const double WARNED_TRAVEL = 5.0; /* sound models stay between -1 and 3 */
+static const double LEAST_TRAVEL = 0.3;  /* a K that moves less than this does not describe an edge */
 
 static const char *const EDGE_NAMES[] = {"Rising", "Falling"};
 
@@ -152,9 +153,19 @@ static void choose_corner(Extraction *job)
     job->statics = measured_statics(job->scratch, job->spec, speed);
 }
 
-static void warn_of_disagreement(const Extraction *job)
+static void warn_of_disagreement(const Extraction *job, const Curve coefficients[TRANSISTORS])
 {
     const IbisModel *model = job->spec->model;
+    double travel =
+        larger(curve_swing(&coefficients[RAIL_PULLUP]), curve_swing(&coefficients[RAIL_PULLDOWN]));
+    if (travel > WARNED_TRAVEL)
+        report_warning(&job->context->diagnostics,
+                       job->choice.count > 0 ? job->choice.items[0]->voltage.where : model->ramp.where,
+                       "the %s %s edge of model '%s' needs %.3g times a transistor's full current: its data "
+                       "is noisy or its "
+                       "C_comp too large, and in other loads the edge may be wrong",
+                       corner_name(job->corner), job->edge == EDGE_RISING ? "rising" : "falling", model->name,
+                       travel);
     for (size_t w = 0; w < job->choice.count; w++)
         warn_of_load_line(job->context, model, &job->statics, job->choice.items[w], job->edge, job->corner);
     if (job->choice.count == 2 && job->misfit > WARNED_MISFIT)
@@ -249,7 +260,7 @@ bool extract_edge(Context *context, const BufferSpec *spec, Edge edge, BufferMod
                 EDGE_NAMES[edge], spec->model->name, count == 2 ? "one waveform alone" : "[Ramp]");
     }
     if (ok && !spec->quiet)
-        warn_of_disagreement(&job);
+        warn_of_disagreement(&job, coefficients);
     if (ok)
         store_edge(&job, coefficients, model);
     arena_free(&scratch);

@@ -35,7 +35,6 @@ struct Stage {
     LogicInput above[EDGES]; /* whether the pad is above each trigger voltage */
     ARRAY(Change) pending;   /* the latest first */
     bool high, is_on[TRANSISTORS], acts;
-    size_t settlings;
     Switch switches[TRANSISTORS], gate; /* the gate is the clamps' coefficient */
     const Curve *pulse[EDGES];          /* or NULL */
     double pulse_start[EDGES];
@@ -61,8 +60,12 @@ static bool scheduled_at_rest(Stage *stage, double pad)
     return isnan(delay[false]) || delay[true] >= delay[false];
 }
 
+/* After a short pulse, what an earlier edge has still to do must not undo what this one does. */
 static void schedule_edge(Stage *stage, Edge edge, double time)
 {
+    double first = time + fmin(stage->schedule->delay[edge][false], stage->schedule->delay[edge][true]);
+    while (stage->pending.count > 0 && stage->pending.items[0].time >= first)
+        memmove(stage->pending.items, stage->pending.items + 1, --stage->pending.count * sizeof(Change));
     for (int high = 0; high <= 1; high++)
         if (!isnan(stage->schedule->delay[edge][high]))
             change_later(stage, time + stage->schedule->delay[edge][high], high);
@@ -75,14 +78,14 @@ static bool off_state(Stage *stage, double pad)
     return !stage->structures.of_rail[RAIL_PULLUP];
 }
 
-/* The first trial of the operating point is made low, and once high the stage holds the pad up itself. */
+/* The operating point is first tried with the pad at zero, and so with the stage low. */
 static bool held_at_rest(Stage *stage, double pad)
 {
     if (!isnan(stage->off_delay))
         return off_state(stage, pad);
     double middle =
         0.5 * (stage->above[EDGE_RISING].thresholds.high + stage->above[EDGE_FALLING].thresholds.low);
-    return stage->settlings++ > 0 && pad > middle;
+    return pad > middle;
 }
 
 static void hold(Stage *stage, Edge edge, double time)

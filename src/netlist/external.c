@@ -3,6 +3,7 @@
 #include "base/path.h"
 #include "base/source.h"
 #include "netlist/deck/foreign.h"
+#include "parse/ibis/reference.h"
 
 typedef struct {
     Netlist *netlist;
@@ -72,6 +73,19 @@ static const ExternalCorner *choose_corner(Context *context, const IbisExternal 
     return &external->corners[CORNER_TYP];
 }
 
+static bool resolve_parameters(Lowering *job, const IbisExternal *external, Corner corner,
+                               ExternalParameters *resolved)
+{
+    FOR_EACH (const ExternalParameter, parameter, external->parameters) {
+        PUSH(&job->scratch, resolved, *parameter);
+        LAST(*resolved).value =
+            reference_resolve(job->netlist->context, parameter->value, corner, parameter->where);
+        if (!LAST(*resolved).value)
+            return false;
+    }
+    return true;
+}
+
 bool netlist_add_external(Netlist *netlist, Origin origin, const IbisExternal *external, Corner corner,
                           const PortBinding *bindings, size_t binding_count)
 {
@@ -87,9 +101,10 @@ bool netlist_add_external(Netlist *netlist, Origin origin, const IbisExternal *e
     for (size_t k = 0; k < external->ports.count; k++)
         nodes[k] = analog_port(&job, external->ports.items[k])->node;
     const ExternalCorner *source = choose_corner(context, external, corner);
-    ForeignCall call = {source->file,         source->circuit, source->where,
-                        external->parameters, nodes,           external->ports.count};
-    bool ok = netlist_add_foreign(netlist, origin, &call);
+    ForeignCall call = {source->file, source->circuit, source->where, .nodes = nodes,
+                        .node_count = external->ports.count};
+    bool ok = resolve_parameters(&job, external, corner, &call.parameters) &&
+              netlist_add_foreign(netlist, origin, &call);
     FOR_EACH (const ExternalConverter, line, external->converters)
         if (ok && external_converter_applies(external, line, corner))
             ok = add_converter(&job, line);

@@ -226,6 +226,14 @@ START_TEST(waveforms_that_contradict_each_other_are_reported)
 }
 END_TEST
 
+START_TEST(an_edge_too_fast_for_its_capacitance_is_reported)
+{
+    simulate_ibis(MODEL("Output") "C_comp 50p\n[Voltage Range] 2\n" PULLUP PULLDOWN FAST_RAMP,
+                  ONE_PULSE OUTPUT);
+    assert_contains(messages(), "times a transistor's full current");
+}
+END_TEST
+
 START_TEST(a_driver_that_cannot_move_is_an_error)
 {
     write_ibis(_i ? TRANSISTORS_ONLY : MODEL("Output") SUPPLY RAMP);
@@ -261,6 +269,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, bits_shorter_than_the_table_keep_their_edges);
     tcase_add_test(tests, a_waveform_that_goes_the_wrong_way_gives_way_to_the_ramp);
     tcase_add_test(tests, waveforms_that_contradict_each_other_are_reported);
+    tcase_add_test(tests, an_edge_too_fast_for_its_capacitance_is_reported);
     tcase_add_loop_test(tests, a_driver_that_cannot_move_is_an_error, 0, 2);
     tcase_add_test(tests, a_microsecond_of_prbs_into_an_open_line_takes_a_steady_number_of_steps);
 }

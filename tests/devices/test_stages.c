@@ -38,6 +38,14 @@ START_TEST(each_schedule_has_its_first_state_and_its_sequence)
 }
 END_TEST
 
+START_TEST(a_pulse_shorter_than_the_delays_does_not_leave_a_stage_stuck)
+{
+    Waves waves = simulate_ibis(MODEL("Output") DRIVER "[Driver Schedule]\ns 6n NA 1n NA\n" STAGE,
+                                ONE_PULSE "B1 pu pd pad in" FILE_AND_MODEL MID_LOAD);
+    ck_assert_str_eq(states_of(&waves, "v(pad)", 1.0, 9), "LLLLLLLLL");
+}
+END_TEST
+
 START_TEST(stages_add_up_with_their_own_supplies_and_the_top_clamps)
 {
     Waves waves =
@@ -241,6 +249,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_schedule_has_its_first_state_and_its_sequence, 0,
                         2 * COUNT_OF(SCHEDULES));
+    tcase_add_test(tests, a_pulse_shorter_than_the_delays_does_not_leave_a_stage_stuck);
     tcase_add_test(tests, stages_add_up_with_their_own_supplies_and_the_top_clamps);
     tcase_add_loop_test(tests, a_termination_acts_in_its_modes, 0, 6);
     tcase_add_loop_test(tests, extraction_allows_for_a_termination_that_was_measured_with_the_driver, 0, 4);

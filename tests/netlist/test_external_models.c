@@ -151,7 +151,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_converter_ramps_the_subcircuit_in_place_of_the_tables);
     tcase_add_loop_test(tests, each_corner_has_its_circuit_and_converters, 0, 3);
-    tcase_add_loop_test(tests, parameters_are_passed_in_the_ibis_style, 0, 1);
+    tcase_add_loop_test(tests, parameters_are_passed_in_the_ibis_style, 0, 2);
     tcase_add_test(tests, an_io_model_has_its_enable_receiver_and_references);
     tcase_add_loop_test(tests, a_series_switch_is_told_its_state, 0, 2);
     tcase_add_loop_test(tests, the_tables_stand_in_for_what_cannot_be_simulated, 0, COUNT_OF(OBSTACLES));

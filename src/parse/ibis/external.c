@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "base/strings.h"
+#include "parse/ibis/reference.h"
 
 enum { MOST_CONVERTERS = 10000 };
 
@@ -87,11 +88,14 @@ static bool read_converter_parameter(Reader *reader)
     return true;
 }
 
-static bool read_argument(const Reader *reader, size_t index, double *value)
+static bool read_argument(const Reader *reader, size_t index, Corner corner, double *value)
 {
     const char *named = table_get(&reader->converter_parameters, lower_word(reader, index));
     if (!named)
         return rows_number(&reader->rows, index, value);
+    named = reference_resolve(reader->rows.context, named, corner, reader->rows.where);
+    if (!named)
+        return false;
     return number_parse(named, NUMBER_IBIS, value) ||
            report_error(reader->diagnostics, reader->rows.where,
                         "converter parameter '%s' is not a number: %s", rows_word(&reader->rows, index),
@@ -114,16 +118,16 @@ static bool read_converter(Reader *reader)
         return report_error(reader->diagnostics, rows->where, "%s needs a digital port, two analog ports, %s",
                             rows_word(rows, 0),
                             to_analog ? "vlow, vhigh, trise and tfall" : "vlow and vhigh");
+    if (!read_corner_name(reader, 4 + count, &converter.corner))
+        return false;
     for (size_t k = 0; k < count; k++)
-        if (!read_argument(reader, 4 + k, numbers[k]))
+        if (!read_argument(reader, 4 + k, converter.corner, numbers[k]))
             return false;
     if (to_analog && !(converter.rise > 0.0 && converter.fall > 0.0))
         return report_error(reader->diagnostics, rows->where, "trise and tfall must be positive");
     if (reader->external->converters.count >= MOST_CONVERTERS)
         return report_error(reader->diagnostics, rows->where, "there are more than %d converters",
                             MOST_CONVERTERS);
-    if (!read_corner_name(reader, 4 + count, &converter.corner))
-        return false;
     PUSH(reader->arena, &reader->external->converters, converter);
     return true;
 }
