@@ -89,7 +89,7 @@ bool build_buffer(Builder *builder, const Primitive *primitive)
     const BufferModel *model = spec->is_external ? &no_tables : buffer_model(builder->context, spec);
     if (!model)
         return false;
-    if (spec->model->is_algorithmic && !spec->quiet)
+    if (spec->model->is_algorithmic && !spec->quiet && !builder->netlist->analysis.is_ami_channel)
         report_warning(
             &builder->context->diagnostics, spec->model->where,
             "only the analog part of model '%s' is simulated; `ibisim ami` runs its [Algorithmic Model]",

@@ -102,6 +102,7 @@ typedef struct {
     double longest_step;       /* 0 for no limit */
     double temperature;        /* Celsius */
     Location where;
+    bool is_ami_channel; /* the models' algorithmic parts are run around it */
 } Analysis;
 
 typedef struct {

@@ -191,6 +191,7 @@ static ChannelStatus run_transient(Bench *bench, size_t lane, Drive drive, size_
             logic_stimulus(bench, input->lane == lane ? drive : DRIVE_LOW, input->is_reversed);
     Analysis *analysis = &bench->netlist->analysis;
     analysis->stop = (double)bits * bench->timebase.bit_time;
+    analysis->is_ami_channel = true;
     bench->samples = (Numbers){0};
     bench->has_settled = false;
     bench->next_review = stops_when_settled ? SHORTEST_RESPONSE_BITS * bench->timebase.samples_per_bit : 0;
