@@ -8,7 +8,7 @@ enum { DEFAULT_SURVEY_POINTS = 1 << 17, FEWEST_CROSSINGS = 2, CROSSINGS_TO_JUDGE
 static const double PICTURE_MARGIN = 0.1;
 
 /* The time to fold is that of the bits, however few the points, so a wrong rate could take hours. */
-static const double MOST_BITS_PER_POINT = 1e4, MOST_BITS = 1e12;
+static const double MOST_BITS_PER_POINT = 10.0, MOST_IDLE_BITS = 1e6, MOST_BITS = 1e12;
 
 /* Times here are in bits. Points are held until there are enough for the survey; then there is a fold. */
 struct Eye {
@@ -37,8 +37,8 @@ Eye *eye_create(Arena *arena, const EyeSettings *settings)
 static void start_folding(Eye *eye)
 {
     const Point *points = eye->held, *last = points + eye->held_count - 1;
-    eye->is_too_sparse =
-        !(last->x - points->x < MOST_BITS_PER_POINT * (double)eye->seen) || fabs(points->x) > MOST_BITS;
+    eye->is_too_sparse = !(last->x - points->x < MOST_IDLE_BITS + MOST_BITS_PER_POINT * (double)eye->seen) ||
+                         fabs(points->x) > MOST_BITS;
     if (eye->is_too_sparse)
         return;
     Survey survey = eye_survey(points, eye->held_count, &eye->settings);

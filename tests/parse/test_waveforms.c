@@ -73,6 +73,7 @@ START_TEST(reads_each_dialect)
 static const char *const DOUBTFUL[][2] = {
     {"wave:4: warning: the file may be cut short", "time,a\n0,0.5\n1.5e-9,-1.25\n3e-9,2"},
     {"column 3 starts with text", "time,a,remark\n0,0.5,ok\n1.5e-9,-1.25\n3e-9,2,\"x, y\"\n"},
+    {"several signals are named 'a'", "time,a,A\n0,0.5,0\n1.5e-9,-1.25,0\n3e-9,2,0\n"},
     {"the column 'index' is taken as the time", "index,a\n" ROWS},
     {"only the first of the file's transient", RAW_HEADER("3") RAW_POINTS RAW_HEADER("3") RAW_POINTS},
 };

@@ -44,6 +44,18 @@ static bool check_values(Diagnostics *diagnostics, const Waveforms *waveforms)
     return true;
 }
 
+static void warn_of_repeated_names(Context *context, const Waveforms *waveforms)
+{
+    Table seen = {0};
+    FOR_EACH (const Column, column, waveforms->columns) {
+        const char *key = arena_lower(&context->arena, column->name);
+        if (table_get(&seen, key))
+            report_warning(&context->diagnostics, waveforms->where,
+                           "several signals are named '%s': that name means the first", key);
+        table_put(&context->arena, &seen, key, column);
+    }
+}
+
 const Waveforms *waveforms_parse(Context *context, const SourceFile *file)
 {
     if (!file)
@@ -56,9 +68,10 @@ const Waveforms *waveforms_parse(Context *context, const SourceFile *file)
     if (ends_any_case(file->path, ".partial"))
         report_warning(&context->diagnostics, waveforms->where,
                        "by its name, this is from a run that did not finish");
-    return KINDS[kind].read(context, file, waveforms) && check_values(&context->diagnostics, waveforms)
-               ? waveforms
-               : NULL;
+    if (!KINDS[kind].read(context, file, waveforms) || !check_values(&context->diagnostics, waveforms))
+        return NULL;
+    warn_of_repeated_names(context, waveforms);
+    return waveforms;
 }
 
 const char *signal_unit(const char *name)
