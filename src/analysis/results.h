@@ -60,9 +60,6 @@ size_t results_count_checks(const Results *results, CheckStatus status);
 /* Whether no check failed and every measure found its value. */
 bool results_hold(const Results *results);
 
-/* A number with its prefix and unit, such as "-12.5 mV"; "" for NaN. */
-const char *quantity_text(Arena *arena, double value, const char *unit);
-
 /* A line `name = 6.9315e-10` for each measure. */
 const char *results_measures_text(Arena *arena, const Results *results);
 

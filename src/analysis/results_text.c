@@ -31,7 +31,7 @@ static const char *scaled_text(Arena *arena, double value, const char *unit, int
                         same(prefix.symbol, "\u00B5") ? "u" : prefix.symbol, unit);
 }
 
-const char *quantity_text(Arena *arena, double value, const char *unit)
+static const char *quantity_text(Arena *arena, double value, const char *unit)
 {
     return scaled_text(arena, value, unit, 4);
 }

@@ -3,7 +3,7 @@
 
 #include "base/strings.h"
 
-/* The shift registers of ITU-T O.150 and IEEE 802.3. */
+/* Each has the taps of its usual shift register. */
 static const char *const SEQUENCES[] = {"prbs7", "prbs9", "prbs11", "prbs15", "prbs23", "prbs31", NULL};
 static const char *const TAPS[] = {"7,6", "9,5", "11,9", "15,14", "23,18", "31,28"};
 
