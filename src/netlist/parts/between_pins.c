@@ -93,10 +93,10 @@ static void bind_logic(Instance *instance, const CircuitCall *call, PortBindings
     const PinState *state = pin_state(instance, call->signal_pin);
     PUSH(arena, bindings,
          (PortBinding){"d_drive", state->named[SPOT_STIMULUS],
-                       .is_open = spot_use(instance, state, SPOT_STIMULUS) != USE_DRIVEN});
+                       .is_open = spot_use(instance, state, SPOT_STIMULUS) != USE_CONNECTED});
     PUSH(arena, bindings,
          (PortBinding){"d_enable", state->named[SPOT_ENABLE],
-                       .is_open = spot_use(instance, state, SPOT_ENABLE) != USE_DRIVEN});
+                       .is_open = spot_use(instance, state, SPOT_ENABLE) != USE_CONNECTED});
     PUSH(arena, bindings, (PortBinding){"d_receive", .node = state->named[SPOT_RECEIVED]});
 }
 

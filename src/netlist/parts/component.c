@@ -162,10 +162,12 @@ static bool expand(void *self)
         }
     if (!is_used)
         return true;
+    size_t errors = instance->context->diagnostics.errors;
     circuit_calls_plan(instance);
     supplies_survey(instance);
     return packaging_plan(instance) && packaging_add(instance) && pin_buffers_add(instance) &&
-           series_links_add(instance) && circuit_calls_add(instance);
+           series_links_add(instance) && circuit_calls_add(instance) &&
+           instance->context->diagnostics.errors == errors;
 }
 
 const Node *parts_add_component(Parts *parts, Origin origin, const IbisFile *file,

@@ -5,14 +5,18 @@
 #include "netlist/section.h"
 
 /* A pin's reach is the largest product of coupling coefficients along any chain from a pin in use. A signal
- * has to go there and back, so leaving out a pin changes one in use by the square of that: under 0.1% of its
- * parasitics. */
+ * has to go there and back, so leaving out a pin changes one in use by about the square of that. */
 static const double LEAST_REACH = 0.03;
+
+/* That fails where an edge is fast enough to ring the open pins, which all resonate alike and so pass energy
+ * far. A package of no more pins than this is cheap enough to keep every pin that is coupled at all. */
+enum { FEW_PINS = 100 };
+static const double LEAST_REACH_OF_FEW = 1e-9;
 
 /* Bounds the length of a chain, whatever the matrix holds. */
 static const double STRONGEST_COUPLING = 0.9;
 
-static bool extend_reach(const SymmetricMatrix *matrix, const double *diagonal, double *reach)
+static bool extend_reach(const SymmetricMatrix *matrix, const double *diagonal, double least, double *reach)
 {
     bool changed = false;
     FOR_EACH (const MatrixEntry, entry, matrix->entries) {
@@ -22,7 +26,7 @@ static bool extend_reach(const SymmetricMatrix *matrix, const double *diagonal, 
             continue;
         double coupling = fabs(entry->value) / sqrt(fabs(diagonal[from] * diagonal[to]));
         double through = reach[from] * smaller(coupling, STRONGEST_COUPLING);
-        if (through >= LEAST_REACH && through > reach[to]) {
+        if (through >= least && through > reach[to]) {
             reach[to] = through;
             changed = true;
         }
@@ -39,9 +43,10 @@ void package_keep_neighbours(Arena *scratch, const IbisPackage *package, bool ca
     double *reach = NEW_ARRAY(scratch, double, package->pins.count);
     for (size_t k = 0; k < package->pins.count; k++)
         reach[k] = ends[k].is_kept;
+    double least = package->pins.count <= FEW_PINS ? LEAST_REACH_OF_FEW : LEAST_REACH;
     for (bool changed = true; changed;) {
-        changed = extend_reach(&rlgc->matrix[MATRIX_C], farads, reach);
-        changed |= carry_current && extend_reach(&rlgc->matrix[MATRIX_L], henries, reach);
+        changed = extend_reach(&rlgc->matrix[MATRIX_C], farads, least, reach);
+        changed |= carry_current && extend_reach(&rlgc->matrix[MATRIX_L], henries, least, reach);
     }
     for (size_t k = 0; k < package->pins.count; k++)
         ends[k].is_kept = reach[k] > 0.0;

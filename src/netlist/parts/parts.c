@@ -3,6 +3,8 @@
 #include "base/strings.h"
 #include "base/suggest.h"
 #include "base/union_find.h"
+#include "netlist/buffer.h"
+#include "netlist/stimulus.h"
 
 static const double SUPPLY_JOINT_OHMS = 1e-6;
 enum { MOST_STRAYS_NAMED = 20 };
@@ -86,8 +88,7 @@ static void survey_uses(Parts *parts, uint32_t *terminals)
         parts->use[node] = netlist->nodes.items[node].top_level ? USE_NAMED : USE_NONE;
     FOR_EACH (Primitive *, entry, netlist->primitives)
         for (size_t k = 0; k < (*entry)->node_count; k++) {
-            raise_use(parts, (*entry)->nodes[k],
-                      (*entry)->kind == PRIMITIVE_CAPACITOR ? USE_LOADED : USE_DRIVEN);
+            raise_use(parts, (*entry)->nodes[k], USE_CONNECTED);
             terminals[(*entry)->nodes[k]]++;
         }
     FOR_EACH (const Signal, signal, netlist->signals)
@@ -95,22 +96,66 @@ static void survey_uses(Parts *parts, uint32_t *terminals)
             raise_use(parts, term->node, USE_NAMED);
     FOR_EACH (const NodeVoltage, initial, netlist->initial_voltages)
         raise_use(parts, initial->node, USE_NAMED);
-    parts->use[GROUND] = USE_DRIVEN;
 }
 
-/* Of each node: whether the pairs lead from it to one that has at least this use. */
-static bool *spread_use(Parts *parts, const NodePair *pairs, size_t pair_count, NodeUse least)
+static void find_needs(Parts *parts)
 {
     size_t count = parts->netlist->nodes.count;
     uint32_t *sets = sets_create(&parts->arena, count);
-    bool *reached = NEW_ARRAY(&parts->arena, bool, count);
-    for (size_t k = 0; k < pair_count; k++)
-        sets_join(sets, pairs[k].a, pairs[k].b);
+    parts->needed = NEW_ARRAY(&parts->arena, bool, count);
+    FOR_EACH (const NodePair, tie, parts->ties)
+        sets_join(sets, tie->a, tie->b);
     for (Node node = 0; node < count; node++)
-        reached[sets_find(sets, node)] |= parts->use[node] >= least;
+        parts->needed[sets_find(sets, node)] |= parts->use[node] != USE_NONE;
     for (Node node = 0; node < count; node++)
-        reached[node] = reached[sets_find(sets, node)];
-    return reached;
+        parts->needed[node] = parts->needed[sets_find(sets, node)];
+}
+
+/* Ground ends a path: it does not lead on to all else that is grounded. */
+static void conduct(Parts *parts, uint32_t *sets, Node a, Node b, Feed feed)
+{
+    if (a != GROUND && b != GROUND)
+        sets_join(sets, a, b);
+    else if (feed == FEED_NONE)
+        feed = FEED_GROUND;
+    Node node = a != GROUND ? a : b;
+    parts->feed[node] = feed > parts->feed[node] ? feed : parts->feed[node];
+}
+
+/* Lines and networks are taken to join all their nodes, which errs towards a supply being there. */
+static void conduct_through(Parts *parts, uint32_t *sets, const Primitive *primitive)
+{
+    PrimitiveKind kind = primitive->kind;
+    const Stimulus *stimulus =
+        kind == PRIMITIVE_VOLTAGE_SOURCE || kind == PRIMITIVE_CURRENT_SOURCE ? primitive->model : NULL;
+    bool is_source = stimulus ? stimulus->kind != STIMULUS_CONSTANT || stimulus->dc != 0.0
+                              : kind == PRIMITIVE_VCVS || kind == PRIMITIVE_CCVS;
+    bool joins_all = kind == PRIMITIVE_LINE || kind == PRIMITIVE_NETWORK;
+    if (kind == PRIMITIVE_BUFFER)
+        conduct(parts, sets, primitive->nodes[BUFFER_PAD], GROUND, FEED_SOURCE);
+    else if (kind != PRIMITIVE_CAPACITOR)
+        for (size_t k = 1; k < primitive->node_count && (joins_all || k < 2); k++)
+            conduct(parts, sets, primitive->nodes[0], primitive->nodes[k],
+                    is_source ? FEED_SOURCE : FEED_NONE);
+}
+
+static void find_feeds(Parts *parts)
+{
+    const Netlist *netlist = parts->netlist;
+    uint32_t *sets = sets_create(&parts->arena, netlist->nodes.count);
+    Feed *feed = parts->feed = NEW_ARRAY(&parts->arena, Feed, netlist->nodes.count);
+    FOR_EACH (Primitive *, primitive, netlist->primitives)
+        conduct_through(parts, sets, *primitive);
+    FOR_EACH (const NodeVoltage, supply, netlist->supplies)
+        conduct(parts, sets, supply->node, GROUND, FEED_SOURCE);
+    FOR_EACH (const NodePair, wire, parts->wires)
+        conduct(parts, sets, wire->a, wire->b, FEED_NONE);
+    for (Node node = 0; node < netlist->nodes.count; node++) {
+        Feed *whole = &feed[sets_find(sets, node)];
+        *whole = feed[node] > *whole ? feed[node] : *whole;
+    }
+    for (Node node = 0; node < netlist->nodes.count; node++)
+        feed[node] = feed[sets_find(sets, node)];
 }
 
 static const Part *namesake_part(const Parts *parts, const char *name)
@@ -154,8 +199,8 @@ bool parts_expand(Parts *parts)
     parts->use = NEW_ARRAY(&parts->arena, NodeUse, count);
     survey_uses(parts, terminals);
     warn_of_strays(parts, terminals);
-    parts->needed = spread_use(parts, parts->ties.items, parts->ties.count, USE_NAMED);
-    parts->fed = spread_use(parts, parts->wires.items, parts->wires.count, USE_DRIVEN);
+    find_needs(parts);
+    find_feeds(parts);
     FOR_EACH (const TableEntry, entry, parts->by_name.entries) {
         const Part *part = entry->value;
         if (!part->expand(part->self))

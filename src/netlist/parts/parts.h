@@ -14,7 +14,10 @@ typedef struct {
 } Part;
 
 /* What the rest of the netlist does with a node, from least to most. */
-typedef enum { USE_NONE, USE_NAMED /* or probed */, USE_LOADED /* by capacitors only */, USE_DRIVEN } NodeUse;
+typedef enum { USE_NONE, USE_NAMED /* or probed */, USE_CONNECTED } NodeUse;
+
+/* What a node has a DC path to, from least to most. */
+typedef enum { FEED_NONE, FEED_GROUND, FEED_SOURCE } Feed;
 
 typedef struct {
     Node a, b;
@@ -28,7 +31,8 @@ struct Parts {
     ARRAY(bool) claimed; /* of each node: whether a part has named it */
     ARRAY(NodePair) ties, wires;
     NodeUse *use; /* these three are of each node, and exist during expansion */
-    bool *needed, *fed;
+    bool *needed;
+    Feed *feed;
 };
 
 void parts_free(Parts *parts);

@@ -5,7 +5,7 @@
 
 static bool is_connected(const Instance *instance, const PinState *state, Spot spot)
 {
-    return spot_use(instance, state, spot) == USE_DRIVEN;
+    return spot_use(instance, state, spot) == USE_CONNECTED;
 }
 
 static Node receiver_output(const Instance *instance, const PinState *state)

@@ -10,61 +10,6 @@ const IbisBus *supply_of_rail(const IbisPin *pin, Rail rail)
     return pin->rails[rail] ? pin->rails[rail] : pin->rails[transistor];
 }
 
-static bool is_fed(const Instance *instance, const PinState *state)
-{
-    return instance->parts->needed[state->named[SPOT_PIN]] &&
-           (instance->parts->fed[state->named[SPOT_PIN]] || instance->parts->fed[state->named[SPOT_DIE]]);
-}
-
-static void warn_of_idle_supply(const Instance *instance, const PinState *state)
-{
-    const IbisComponent *component = instance->component;
-    Diagnostics *diagnostics = &instance->context->diagnostics;
-    bool is_described = component->has_pin_mapping || component->series.count > 0 ||
-                        component->calls.count > 0 || component->interconnect_groups.count > 0;
-    if (instance->buses[state->pin->bus->index].is_fed) {
-        if (!is_described)
-            report_warning(
-                diagnostics, instance->origin.where,
-                "component '%s' has no [Pin Mapping], so its buffers run from ideal supplies, not from its "
-                "power and ground pins",
-                component->name);
-    } else if (spot_use(instance, state, SPOT_PIN) != USE_NONE ||
-               spot_use(instance, state, SPOT_DIE) != USE_NONE) {
-        report_warning(diagnostics, instance->origin.where,
-                       "nothing supplies bus '%s' of %s, so it is ideal and shows no noise",
-                       state->pin->bus->label, instance->origin.name);
-        report_remedy(diagnostics, "connect a source to its pins, such as '%s'",
-                      pin_origin(instance, state).name);
-    }
-}
-
-/* A supply that the deck connects to something must get its DC from there. */
-static void forbid_floating(const Instance *instance, const PinState *state)
-{
-    for (Spot spot = SPOT_PIN; spot <= SPOT_DIE; spot++)
-        instance->netlist->nodes.items[state->named[spot]].may_float = false;
-}
-
-void supplies_survey(Instance *instance)
-{
-    FOR_EACH (const PinState, state, instance->pins)
-        if (state->pin->bus) {
-            BusState *bus = &instance->buses[state->pin->bus->index];
-            bus->is_needed |= state->activity == ACTIVITY_FULL;
-            bus->is_fed |= is_fed(instance, state);
-        }
-    FOR_EACH (PinState, state, instance->pins) {
-        const BusState *bus = state->pin->bus ? &instance->buses[state->pin->bus->index] : NULL;
-        if (!bus || !bus->is_needed)
-            continue;
-        state->activity = ACTIVITY_FULL;
-        warn_of_idle_supply(instance, state);
-        if (bus->is_fed)
-            forbid_floating(instance, state);
-    }
-}
-
 /* The voltage that the first model on a bus expects of it, preferring one in use. NaN if there is none. */
 static double expected_volts(const Instance *instance, const IbisBus *bus)
 {
@@ -72,11 +17,67 @@ static double expected_volts(const Instance *instance, const IbisBus *bus)
         FOR_EACH (const PinState, state, instance->pins)
             for (Rail rail = 0; rail < RAILS && state->model && (state->activity == ACTIVITY_FULL) == in_use;
                  rail++) {
-                const IbisModel *model = state->pin->rails[rail] == bus ? pin_model(instance, state) : NULL;
-                if (model)
-                    return ibis_rail_voltage(model, rail, speed_corner(instance->options->speed));
+                if (state->pin->rails[rail] != bus)
+                    continue;
+                const IbisModel *model = pin_model(instance, state);
+                return model ? ibis_rail_voltage(model, rail, speed_corner(instance->options->speed)) : NAN;
             }
     return NAN;
+}
+
+static Feed feed_of_pin(const Instance *instance, const PinState *state)
+{
+    const Parts *parts = instance->parts;
+    Feed outer = parts->feed[state->named[SPOT_PIN]], inner = parts->feed[state->named[SPOT_DIE]];
+    return !parts->needed[state->named[SPOT_PIN]] ? FEED_NONE : outer > inner ? outer : inner;
+}
+
+static void warn_of_supply(const Instance *instance, const PinState *state, Feed feed)
+{
+    const IbisComponent *component = instance->component;
+    Diagnostics *diagnostics = &instance->context->diagnostics;
+    Origin origin = instance->origin;
+    const IbisBus *bus = state->pin->bus;
+    bool is_described = component->has_pin_mapping || component->series.count > 0 ||
+                        component->calls.count > 0 || component->interconnect_groups.count > 0;
+    bool is_named =
+        spot_use(instance, state, SPOT_PIN) != USE_NONE || spot_use(instance, state, SPOT_DIE) != USE_NONE;
+    if (feed != FEED_NONE && !is_described) {
+        report_warning(
+            diagnostics, origin.where,
+            "component '%s' has no [Pin Mapping], so its buffers run from ideal supplies, not from its "
+            "power and ground pins",
+            component->name);
+    } else if (feed == FEED_GROUND && is_named && state->pin->kind == PIN_POWER &&
+               fabs(expected_volts(instance, bus)) > 0.0) {
+        report_warning(diagnostics, origin.where,
+                       "bus '%s' of %s has a path to ground but none to a source, so it is unpowered",
+                       bus->label, origin.name);
+    } else if (feed == FEED_NONE && is_named) {
+        report_warning(diagnostics, origin.where,
+                       "nothing supplies bus '%s' of %s, so it is ideal and shows no noise", bus->label,
+                       origin.name);
+        report_remedy(diagnostics, "connect a source to its pins, such as '%s'",
+                      pin_origin(instance, state).name);
+    }
+}
+
+void supplies_survey(Instance *instance)
+{
+    Feed *feeds = NEW_ARRAY(&instance->parts->arena, Feed, instance->component->buses.count);
+    FOR_EACH (const PinState, state, instance->pins)
+        if (state->pin->bus) {
+            size_t k = state->pin->bus->index;
+            Feed feed = feed_of_pin(instance, state);
+            feeds[k] = feed > feeds[k] ? feed : feeds[k];
+            instance->buses[k].is_needed |= state->activity == ACTIVITY_FULL;
+            instance->buses[k].is_fed |= feed != FEED_NONE;
+        }
+    FOR_EACH (PinState, state, instance->pins)
+        if (state->pin->bus && instance->buses[state->pin->bus->index].is_needed) {
+            state->activity = ACTIVITY_FULL;
+            warn_of_supply(instance, state, feeds[state->pin->bus->index]);
+        }
 }
 
 /* A bus takes the name of a die pad that the deck uses, if it can. */
