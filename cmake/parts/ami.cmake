@@ -17,10 +17,12 @@ endfunction()
 
 add_ami_model(transmitter examples/ami/transmitter.c ${ami_example})
 add_ami_model(receiver examples/ami/receiver.c ${ami_example})
-target_link_libraries(ibisim_core PUBLIC ${CMAKE_DL_LIBS})
 
 if(IBISIM_TESTS)
   add_ami_model(probe tests/analysis/ami/probe.c ${PROJECT_BINARY_DIR}/tests/ami)
   add_ami_model(probe_init_only tests/analysis/ami/probe.c ${PROJECT_BINARY_DIR}/tests/ami)
   target_compile_definitions(ami_probe_init_only PRIVATE AMI_GetWave=another_name)
 endif()
+
+include(GNUInstallDirs)
+install(TARGETS ami_transmitter ami_receiver LIBRARY DESTINATION ${CMAKE_INSTALL_DATADIR}/ibisim/examples/ami)

@@ -63,6 +63,14 @@ Netlist *sweep_elaborate(const SweepPlan *plan, const SweepPoint *point)
                              &point->options);
 }
 
+void sweep_warn_of_other_points(const SweepPlan *plan)
+{
+    if (plan->count > 1)
+        report_warning(&plan->context->diagnostics, plan->where,
+                       "only the first of the sweep's %zu points is used here; `ibisim run` does them all",
+                       plan->count);
+}
+
 Netlist *netlist_from_source(Context *context, const SourceFile *file, const DeckOptions *options)
 {
     SweepPlan plan;
@@ -74,10 +82,8 @@ Netlist *netlist_from_source(Context *context, const SourceFile *file, const Dec
         SweepPoint point = sweep_point(&context->arena, &plan, index);
         netlist_free(sweep_elaborate(&plan, &point));
     }
-    if (plan.count > 1 && !context->only_checking)
-        report_warning(&context->diagnostics, plan.where,
-                       "only the first of the sweep's %zu points is used here; `ibisim run` does them all",
-                       plan.count);
+    if (!context->only_checking)
+        sweep_warn_of_other_points(&plan);
     SweepPoint first = sweep_point(&context->arena, &plan, 0);
     return sweep_elaborate(&plan, &first);
 }

@@ -43,3 +43,6 @@ SweepPoint sweep_point(Arena *arena, const SweepPlan *plan, size_t index);
 
 /* NULL after errors. */
 Netlist *sweep_elaborate(const SweepPlan *plan, const SweepPoint *point);
+
+/* For a caller that takes only the first point. */
+void sweep_warn_of_other_points(const SweepPlan *plan);

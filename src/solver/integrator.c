@@ -9,9 +9,31 @@ static int by_row_then_column(const void *a, const void *b)
                             : (p->column > q->column) - (p->column < q->column);
 }
 
+/* Merges the entries at one place, and stores them by rows. */
+static void store_coupling(Integrator *integrator, Arena *arena, Entry *entries, size_t count)
+{
+    qsort(entries, count, sizeof(Entry), by_row_then_column);
+    Variable *columns = NEW_ARRAY(arena, Variable, count);
+    double *values = NEW_ARRAY(arena, double, count);
+    uint32_t stored = 0;
+    for (size_t k = 0; k < count; k++) {
+        if (k == 0 || entries[k].row != entries[k - 1].row)
+            PUSH(arena, &integrator->rows, (CoupledRow){entries[k].row, stored});
+        if (k == 0 || by_row_then_column(&entries[k], &entries[k - 1]) != 0)
+            columns[stored++] = entries[k].column;
+        values[stored - 1] += entries[k].value;
+        LAST(integrator->rows).end = stored;
+    }
+    integrator->columns = columns;
+    integrator->values = values;
+}
+
 /* The charge on a constant variable never changes, so those entries are left out here and in the matrix. */
 static void split_capacitance(Integrator *integrator, const Circuit *circuit)
 {
+    Arena scratch = {0};
+    Entry *coupling = NEW_ARRAY(&scratch, Entry, circuit->capacitance.entries.count);
+    size_t count = 0;
     FOR_EACH (const Entry, entry, circuit->capacitance.entries) {
         if (circuit_is_known(circuit, entry->row) ||
             circuit_variable(circuit, entry->column)->kind == VARIABLE_CONSTANT)
@@ -19,10 +41,10 @@ static void split_capacitance(Integrator *integrator, const Circuit *circuit)
         if (entry->row == entry->column)
             integrator->charges.diagonal[entry->row] += entry->value;
         else
-            PUSH(circuit->arena, &integrator->coupling, *entry);
+            coupling[count++] = *entry;
     }
-    if (integrator->coupling.items)
-        qsort(integrator->coupling.items, integrator->coupling.count, sizeof(Entry), by_row_then_column);
+    store_coupling(integrator, circuit->arena, coupling, count);
+    arena_free(&scratch);
 }
 
 Integrator integrator_create(const Circuit *circuit, const double *x, bool from_operating_point)
@@ -45,13 +67,18 @@ Integrator integrator_create(const Circuit *circuit, const double *x, bool from_
 
 void integrator_accept(const Integrator *integrator, double alpha, const double *x)
 {
-    const Entry *entries = integrator->coupling.items;
-    for (size_t k = 0, count = integrator->coupling.count; k < count;) {
-        Variable row = entries[k].row;
-        double sum = 0.0;
-        for (; k < count && entries[k].row == row; k++)
-            sum += entries[k].value * x[entries[k].column];
-        integrator->charges.coupled[row] = sum;
+    const Variable *columns = integrator->columns;
+    const double *values = integrator->values;
+    size_t k = 0;
+    FOR_EACH (const CoupledRow, row, integrator->rows) {
+        double even = 0.0, odd = 0.0; /* two sums, so that each addition need not wait for the last */
+        for (; k + 2 <= row->end; k += 2) {
+            even += values[k] * x[columns[k]];
+            odd += values[k + 1] * x[columns[k + 1]];
+        }
+        for (; k < row->end; k++)
+            even += values[k] * x[columns[k]];
+        integrator->charges.coupled[row->variable] = even + odd;
     }
     integrator->kernels->store_charge(&integrator->charges, alpha, x);
 }

@@ -4,9 +4,16 @@
 #include "solver/circuit.h"
 
 typedef struct {
+    Variable variable;
+    uint32_t end; /* of its entries */
+} CoupledRow;
+
+typedef struct {
     const Kernels *kernels;
     Charges charges;
-    ARRAY(Entry) coupling; /* the entries of C off its diagonal, by rows */
+    ARRAY(CoupledRow) rows; /* of the entries of C off its diagonal */
+    const Variable *columns;
+    const double *values;
 } Integrator;
 
 /* Starts at rest at x, or with the circuit's initial charges added if there is no operating point. */

@@ -1,0 +1,10 @@
+# This builds by itself against an installed ibisim, and also as part of ibisim's own build.
+cmake_minimum_required(VERSION 3.18)
+project(best_resistor C)
+if(TARGET libibisim)
+  add_library(ibisim::ibisim ALIAS libibisim)
+else()
+  find_package(ibisim REQUIRED)
+endif()
+add_executable(best_resistor best_resistor.c)
+target_link_libraries(best_resistor PRIVATE ibisim::ibisim)
