@@ -69,8 +69,9 @@ static void report_model(Diagnostics *diagnostics, Location where, const Network
                        : delay > 0.0        ? arena_format(&scratch, " and delays up to %.3g s", delay)
                                             : "";
     report_note(diagnostics, where,
-                "fitted with %zu poles%s: the error is %.2g RMS, and at most %.2g at %.4g Hz",
-                model->rational.poles.order, form, fit->error.rms, fit->error.largest, fit->error.largest_at);
+                "fitted with %zu pole%s%s: the error is %.2g RMS, and at most %.2g at %.4g Hz",
+                model->rational.poles.order, model->rational.poles.order == 1 ? "" : "s", form,
+                fit->error.rms, fit->error.largest, fit->error.largest_at);
     if (fit->acausal > NOTABLE_ACAUSAL)
         report_warning(
             diagnostics, where,

@@ -16,7 +16,7 @@ static const double JUDGED_GAP = 4.0;
 static const double LONE_SAMPLE = 0.05;
 
 /* As shares of the lowest frequency. */
-static const double SLOWEST_POLE = 0.3, SLOWEST_UNSETTLED_POLE = 1e-4, GUESSED_CORNER = 1e-3,
+static const double SLOWEST_POLE = 0.3, SLOWEST_UNSETTLED_POLE = 1e-4, GUESSED_CORNER = 1e-4,
                     HIGHEST_CORNER = 0.02;
 
 /* Above a pole, and nowhere else, an imaginary part falls as 1 / f. */
@@ -131,12 +131,15 @@ static NetworkSamples with_blocking(Arena *arena, const NetworkSamples *rest, co
     double complex *values = NEW_ARRAY(arena, double complex, count *entries);
     memcpy(frequency + ADDED, rest->frequency, rest->count * sizeof *frequency);
     memcpy(values + ADDED * entries, rest->values, rest->count * entries * sizeof *values);
+    Gains gains = gains_create(arena, rest->ports);
     for (size_t k = 0; k < ADDED; k++) {
         frequency[k] = k == 0 ? 0.0 : corner * pow(1.5, (double)k - BELOW_CORNER);
+        double complex blocked = 1.0 / (1.0 + I * frequency[k] / corner);
         for (size_t entry = 0; entry < entries; entry++)
-            values[k * entries + entry] =
-                trend_at(trend, entry, frequency[k]) +
-                (dc[entry] - trend->at_dc[entry]) / (1.0 + I * frequency[k] / corner);
+            gains.matrix[entry] =
+                (1.0 - blocked) * trend_at(trend, entry, frequency[k]) + blocked * dc[entry];
+        gains_clip(&gains, 1.0);
+        memcpy(values + k * entries, gains.matrix, entries * sizeof *values);
     }
     return (NetworkSamples){rest->ports, count, frequency, values};
 }

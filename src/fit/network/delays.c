@@ -14,7 +14,9 @@ static const double LEAST_DELAY = 4.0, SAME_DELAY = 1.5;
 static double first_arrival(const Grid *grid, const Fourier *fourier, double least_level)
 {
     double level = larger(ARRIVAL * largest_magnitude(fourier->time, fourier->size), least_level);
-    for (size_t t = 0; t < fourier->size; t++)
+    size_t end = (size_t)((1.0 - 1.25 * grid_lead(grid) * grid->step) *
+                          (double)fourier->size); /* any later is early */
+    for (size_t t = 0; t < end; t++)
         if (fabs(fourier->time[t]) > level)
             return (double)t / ((double)fourier->size * grid->step);
     return 0.0;

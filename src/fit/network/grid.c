@@ -51,7 +51,8 @@ static double even_step(const NetworkSamples *samples)
     double step = frequency[last] - frequency[first];
     while (first > 0 && fabs(frequency[first] - frequency[first - 1] - step) < 0.1 * step)
         first--;
-    step = (frequency[last] - frequency[first]) / (double)(last - first);
+    size_t middle = (first + last) / 2; /* the first may only happen to be about a step below the next */
+    step = (frequency[last] - frequency[middle]) / (double)(last - middle);
     bool is_even =
         last - first + 1 >= GRID_LEAST_SAMPLES && frequency[first] < (first == 0 ? MOST_BINS : 2.5) * step;
     return is_even ? step : 0.0;

@@ -98,7 +98,10 @@ NetworkFit network_fit(Arena *arena, const NetworkSamples *samples, double perio
     fit.gain_before = best.gain_before;
     fit.error_before = best.error_before;
     fit.acausal = best.acausal;
-    fit.unfinished = best.model.tap_count > 0 ? unfinished : 0.0;
+    /* Poles that fit show how a response goes on. Taps and delays are only known to within a period. */
+    bool may_alias = best.model.tap_count > 0 ||
+                     largest_magnitude(best.model.delay, samples->ports * samples->ports) > 0.0;
+    fit.unfinished = may_alias ? unfinished : 0.0;
     arena_free(&scratch);
     return fit;
 }

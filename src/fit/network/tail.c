@@ -25,12 +25,12 @@ enum { COARSE_TAPS = 34, COARSE_TAPS_IN_DURATION = 32, MOST_SPREAD = 32, LEAST_S
 
 /* Poles are searched for below this share of the step, and spread from that share of the next sample's
  * frequency. */
-static const double SEARCHED_BAND = 0.3, SPREAD_BELOW_SAMPLE = 0.3, SEARCH_GOAL = 1e-4;
+static const double SEARCHED_BAND = 0.3, SPREAD_BELOW_SAMPLE = 0.3, SEARCH_GOAL = 3e-4;
 enum { LEAST_SEARCHED_SAMPLES = 8, MOST_SEARCHED = 32 };
 
 typedef struct {
     Poles found;
-    double spread_from; /* radians a second */
+    double spread_from; /* radians a second; infinite for no poles but those found */
 } SlowPoles;
 
 static double band_window(double share)
@@ -122,7 +122,7 @@ static SlowPoles find_slow_poles(Arena *arena, const NetworkSamples *samples, do
         order_search_start(arena, &sampling, samples->ports, samples->values, slow.spread_from, SEARCH_GOAL);
     order_search_continue(&search, MOST_SEARCHED);
     for (size_t k = 0; k < search.best.order; k++)
-        if (cabs(search.best.at[k]) < cimag(sampling.s[sampling.count - 1]))
+        if (cabs(search.best.at[k]) < 0.5 * cimag(sampling.s[sampling.count - 1]))
             slow.found.at[slow.found.order++] = search.best.at[k];
     slow.spread_from = 2.0 * M_PI * SPREAD_BELOW_SAMPLE * samples->frequency[sampling.count];
     return slow;
@@ -130,6 +130,8 @@ static SlowPoles find_slow_poles(Arena *arena, const NetworkSamples *samples, do
 
 static Poles tail_poles(Arena *arena, const SlowPoles *slow, double duration)
 {
+    if (isinf(slow->spread_from))
+        return slow->found;
     double high = FASTEST_DECAY / duration, low = smaller(slow->spread_from, 0.25 * high);
     Poles spread = poles_spread(
         arena, (size_t)smaller(ceil(POLES_PER_DECADE * log10(high / low)), MOST_SPREAD), low, high);
@@ -199,6 +201,14 @@ TailSplit tail_split(Arena *arena, const NetworkSamples *samples, const Grid *gr
     bool is_plain = remainder.step[place_of(&remainder, duration)] < LOST_STEP;
     arena_free(&scratch);
     SlowPoles slow = find_slow_poles(arena, samples, grid->step, slowest);
+
+    /* Poles that are not needed only add ripple between the samples. */
+    SlowPoles found_alone = {slow.found, INFINITY};
+    for (int doublings = 0; slow.found.order > 0 && doublings <= 1; doublings++) {
+        double longer = ldexp(duration, doublings);
+        if (longer < smaller(whole, longest) && ends_in_time(samples, grid->step, &found_alone, longer))
+            return split_at(arena, samples, grid->step, &found_alone, longer);
+    }
 
     /* Poles can be told from taps only by samples that are closer together than the taps need. */
     while (!is_plain && duration < smaller(0.5 * period, longest) &&

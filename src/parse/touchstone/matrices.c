@@ -41,8 +41,8 @@ static bool find_ports(TouchstoneReader *reader)
     if (result->ports > 0)
         return true;
     size_t named = touchstone_ports_in_name(result->file->path), laid_out = ports_from_layout(reader);
-    if (named > 0 && laid_out > 0 && named != laid_out && reader->lines.count > 1 &&
-        reader->numbers.count > record_size(reader, named))
+    if (named > 0 && laid_out > 0 && named != laid_out &&
+        reader->numbers.count >= 2 * record_size(reader, laid_out))
         return report_error(reader->diagnostics, line_location(reader, 0),
                             "the file's name says %zu ports, but its data is laid out for %zu", named,
                             laid_out);
