@@ -8,6 +8,7 @@
 #include "netlist/parts/board.h"
 #include "netlist/section.h"
 #include "parse/ami/algorithmic_model.h"
+#include "parse/ibis/model_spec.h"
 #include "parse/ibis/package.h"
 #include "parse/ibis/stages.h"
 #include "parse/ibis/test_data.h"
@@ -133,6 +134,7 @@ static void check_model(Checker *checker, IbisPart *part)
     if (!model)
         return;
     model_check(checker->context, model);
+    ibis_model_spec(checker->context, model); /* for its warnings */
     algorithmic_model_check(checker->context, model, checker->strict);
 }
 
