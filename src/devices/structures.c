@@ -64,11 +64,15 @@ static double evaluate_with_rails(void *self, const Step *step, double *current,
     memset(slope, 0, n * n * sizeof *slope);
     for (size_t k = 0; k < structures->branch_count; k++) {
         Branch *branch = &structures->branches[k];
-        double voltage = pad - step->x[branch->rail] - branch->shift;
+        /* A negative coefficient stands for charge that moves inside the buffer. As a negative resistance in
+         * series with a supply's inductance it would run away, so it does not see a rail that can move. */
+        bool sees_rail = branch->terminal != 0 && branch->gain >= 0.0;
+        double rail = branch->terminal == 0 || sees_rail ? step->x[branch->rail] : branch->nominal;
+        double voltage = pad - rail - branch->shift;
         const IvSegment *segment = seek(&branch->segment, voltage, &reach);
         double conductance = branch->gain * segment->slope,
                flow = branch->gain * segment->offset + conductance * voltage;
-        if (branch->modulation && branch->gain != 0.0) {
+        if (branch->modulation && branch->gain != 0.0 && (sees_rail || branch->terminal == 0)) {
             double factor = modulate(structures, branch, step->x, flow, slope);
             conductance *= factor;
             flow *= factor;
@@ -76,10 +80,10 @@ static double evaluate_with_rails(void *self, const Step *step, double *current,
         }
         current[0] += flow;
         add_slope(slope, n, branch, 0, conductance);
-        if (branch->terminal != 0) {
+        if (branch->terminal != 0)
             current[branch->terminal] -= flow;
+        if (sees_rail)
             add_slope(slope, n, branch, branch->terminal, -conductance);
-        }
     }
     return n > 1 ? 0.5 * reach : reach;
 }
@@ -120,14 +124,15 @@ void structures_init(Structures *structures, Builder *builder, const Primitive *
             continue;
         Variable variable = builder_terminal(builder, buffer, rail);
         double scale = spec->current_scale[rail] * buffer->multiplier;
+        double nominal = ibis_rail_voltage(spec->model, rail, speed_corner(spec->speed));
         structures->of_rail[rail] = &structures->branches[structures->branch_count++];
-        *structures->of_rail[rail] = (Branch){
-            statics->tables[rail].segments,
-            variable,
-            find_terminal(structures, builder->circuit, variable),
-            scale,
-            scale,
-            statics->rail_volts[rail] - ibis_rail_voltage(spec->model, rail, speed_corner(spec->speed))};
+        *structures->of_rail[rail] = (Branch){statics->tables[rail].segments,
+                                              variable,
+                                              find_terminal(structures, builder->circuit, variable),
+                                              scale,
+                                              scale,
+                                              statics->rail_volts[rail] - nominal,
+                                              .nominal = nominal};
         if (statics->modulation[rail].segments)
             add_modulation(structures, builder, buffer, statics, rail);
     }

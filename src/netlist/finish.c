@@ -1,4 +1,5 @@
 /* The passes that complete a netlist. */
+#include "netlist/bare_rails.h"
 #include "netlist/couplings.h"
 #include "netlist/stimulus.h"
 #include "netlist/topology.h"
@@ -97,8 +98,10 @@ bool netlist_finish(Netlist *netlist)
 {
     Arena scratch = {0};
     bool ok = couplings_check(netlist) && connect_supplies(netlist, &scratch) && topology_check(netlist);
-    if (ok)
+    if (ok) {
+        bare_rails_take_capacitance(netlist, &scratch);
         absorb_series_resistors(netlist, &scratch);
+    }
     arena_free(&scratch);
     return ok;
 }
