@@ -38,34 +38,57 @@ static bool is_enabled_driver(const BufferSite *site)
     return (spec->traits & MODEL_DRIVES) && !((spec->traits & MODEL_HAS_ENABLE) && spec->enable_is_open);
 }
 
-static const BufferSite *find_site(Netlist *netlist, const char *name)
+/* As by .connect. */
+static bool are_shorted(const Netlist *netlist, Node a, Node b)
+{
+    FOR_EACH (Primitive *, entry, netlist->primitives) {
+        const Primitive *wire = *entry;
+        if (wire->kind == PRIMITIVE_RESISTOR && wire->value == 0.0 && wire->node_count == 2 &&
+            ((wire->nodes[0] == a && wire->nodes[1] == b) || (wire->nodes[0] == b && wire->nodes[1] == a)))
+            return true;
+    }
+    return false;
+}
+
+/* 0 if the site is not at the node. Of those that are, one that the deck uses in that role ranks higher. */
+static int rank_site(const Netlist *netlist, const BufferSite *site, Node node, Role role)
+{
+    if (node == GROUND)
+        return 0;
+    int nearness = site->pin == node || site->pad == node ? 2 : are_shorted(netlist, site->pin, node);
+    return nearness ? 2 * nearness + (is_enabled_driver(site) == role.drives) : 0;
+}
+
+static const BufferSite *find_site(Netlist *netlist, const char *name, Role role)
 {
     Suggestion suggestion = {.wanted = arena_lower(&netlist->arena, name)};
     Node node = GROUND;
     netlist_find_node(netlist, suggestion.wanted, &node);
-    const BufferSite *at_node = NULL;
-    size_t sharing = 0;
+    const BufferSite *best = NULL, *rival = NULL;
+    int best_rank = 0;
     FOR_EACH (BufferSite *, entry, netlist->sites) {
-        const BufferSite *site = *entry;
-        if (same_any_case(site->buffer->name, name))
-            return site;
-        suggestion_offer(&suggestion, site->buffer->name);
-        if (node != GROUND && (site->pin == node || site->pad == node)) {
-            at_node = site;
-            sharing++;
+        if (same_any_case((*entry)->buffer->name, name))
+            return *entry;
+        suggestion_offer(&suggestion, (*entry)->buffer->name);
+        int rank = rank_site(netlist, *entry, node, role);
+        if (rank > 0 && rank >= best_rank) {
+            rival = rank == best_rank ? best : NULL;
+            best = *entry;
+            best_rank = rank;
         }
     }
-    if (sharing > 1)
+    if (rival)
         report_error(&netlist->context->diagnostics, netlist->where,
-                     "node '%s' has %zu buffers; name one, as '%s'", name, sharing, at_node->buffer->name);
-    else if (sharing == 0)
+                     "node '%s' has both %s and %s; name one of them", name, rival->buffer->name,
+                     best->buffer->name);
+    else if (!best)
         report_unknown(&netlist->context->diagnostics, netlist->where, "buffer", &suggestion);
-    return sharing == 1 ? at_node : NULL;
+    return rival ? NULL : best;
 }
 
-static bool find_named(Netlist *netlist, const char *name, Port *port)
+static bool find_named(Netlist *netlist, const char *name, Role role, Port *port)
 {
-    const BufferSite *site = find_site(netlist, name);
+    const BufferSite *site = find_site(netlist, name, role);
     if (!site)
         return false;
     *port = (Port){site, site->inverting};
@@ -119,7 +142,7 @@ static bool check_port(Netlist *netlist, const Lanes *lanes, Role role, Port por
 static bool add_port(Netlist *netlist, Lanes *lanes, Role role, const char *name)
 {
     Port port = {0};
-    if (!(name ? find_named(netlist, name, &port) : find_only(netlist, lanes, role, &port)) ||
+    if (!(name ? find_named(netlist, name, role, &port) : find_only(netlist, lanes, role, &port)) ||
         !check_port(netlist, lanes, role, port))
         return false;
     if (role.drives)

@@ -294,5 +294,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_impulse_response_keeps_late_echoes);
     tcase_add_test(tests, an_inverting_channel_is_judged_upside_down);
     tcase_add_test(tests, a_channel_that_is_not_linear_gets_a_warning);
-    tcase_add_loop_test(tests, a_link_needs_no_deck, 0, 1);
+    tcase_add_loop_test(tests, a_link_needs_no_deck, 0, 2);
 }
