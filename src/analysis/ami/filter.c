@@ -62,21 +62,39 @@ void block_filter_apply(BlockFilter *filter, double *samples, size_t count)
     memcpy(samples, transform->time + filter->memory, count * sizeof(double));
 }
 
-/* The gain A / B is taken as A B* / (|B|^2 + e^2), which fades out where B holds nothing to go by. */
-void filter_like(const double *before, const double *after, double *response, size_t rows)
+/* A / B is taken as A B* / (|B|^2 + e^2), which fades out where B holds nothing to go by. */
+static void divide_spectra(double complex *a, const double complex *b, size_t bins)
 {
-    static const double floor_ratio = 1e-5;
+    static const double floor_ratio = 1e-9;
+    double least = 1e-100;
+    for (size_t k = 0; k < bins; k++)
+        least = larger(least, floor_ratio * cabs(b[k]));
+    for (size_t k = 0; k < bins; k++)
+        a[k] *= conj(b[k]) / (creal(b[k] * conj(b[k])) + least * least);
+}
+
+static void limit_gain(double complex *gain, size_t bins, size_t trusted_bins)
+{
+    double most = 0.0;
+    for (size_t k = 0; k < trusted_bins; k++)
+        most = larger(most, 2.0 * cabs(gain[k]));
+    for (size_t k = trusted_bins; k < bins; k++)
+        if (cabs(gain[k]) > most)
+            gain[k] *= most / cabs(gain[k]);
+}
+
+void filter_like(const double *before, const double *after, double *response, size_t rows,
+                 size_t samples_per_bit)
+{
     Arena scratch = {0};
     const Fourier *transform = fourier_create(&scratch, fourier_size(4 * rows), 1);
-    const double complex *in = spectrum_of(&scratch, transform, before, rows);
-    const double complex *out = spectrum_of(&scratch, transform, after, rows);
+    double complex *gain = spectrum_of(&scratch, transform, after, rows);
+    divide_spectra(gain, spectrum_of(&scratch, transform, before, rows), transform->bins);
+    if (samples_per_bit > 0)
+        limit_gain(gain, transform->bins, transform->bins / samples_per_bit);
     const double complex *other = spectrum_of(&scratch, transform, response, rows);
-    double least = 1e-100;
     for (size_t k = 0; k < transform->bins; k++)
-        least = larger(least, floor_ratio * cabs(in[k]));
-    for (size_t k = 0; k < transform->bins; k++)
-        transform->spectrum[k] = other[k] * out[k] * conj(in[k]) /
-                                 ((creal(in[k] * conj(in[k])) + least * least) * (double)transform->size);
+        transform->spectrum[k] = other[k] * gain[k] / (double)transform->size;
     fourier_backward(transform);
     memcpy(response, transform->time, rows * sizeof *response);
     arena_free(&scratch);

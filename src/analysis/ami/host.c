@@ -136,16 +136,18 @@ static bool exchange(Host *host, Request request, const char *text, double *samp
     return true;
 }
 
-/* The child dies with its parent, keeps none of its signal handlers, and prints only to standard error, since
+/* The child dies with its parent, and leaves interrupts to it. It prints only to standard error, since
  * standard output carries results. */
 static _Noreturn void become_server(int socket, pid_t parent)
 {
-    static const int signals[] = {SIGINT, SIGTERM, SIGPIPE, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
+    static const int signals[] = {SIGPIPE, SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != parent)
         _exit(1);
     for (size_t k = 0; k < COUNT_OF(signals); k++)
         signal(signals[k], SIG_DFL);
+    signal(SIGINT, SIG_IGN);
+    signal(SIGTERM, SIG_IGN);
     dup2(STDERR_FILENO, STDOUT_FILENO);
     dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
     ami_serve(socket);

@@ -114,7 +114,7 @@ static bool choose_flow(AmiModel *model)
     const AmiSettings *settings = &model->settings;
     model->returns_impulse = ami_setting_flag(settings, "Init_Returns_Impulse", false);
     model->has_get_wave = ami_setting_flag(settings, "GetWave_Exists", false);
-    model->is_version_5_0 = settings->file->version == 5.0;
+    model->is_version_5_0 = ami_setting_number(settings, "AMI_Version", 5.0) == 5.0;
     bool is_split = model->is_version_5_0 && ami_setting_flag(settings, "Use_Init_Output", true);
     model->wave_needs_init = model->returns_impulse && (is_split || !model->has_get_wave);
     return model->returns_impulse || model->has_get_wave ||

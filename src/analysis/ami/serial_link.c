@@ -47,7 +47,7 @@ static bool pass_through(SerialLink *link, AmiModel *model, double *impulses, si
                        model->name);
     }
     for (size_t column = most; model->returns_impulse && column < columns; column++)
-        filter_like(through, impulses, impulses + column * rows, rows);
+        filter_like(through, impulses, impulses + column * rows, rows, link->timebase.samples_per_bit);
     return true;
 }
 
@@ -72,7 +72,7 @@ static void apply_receiver(const SerialLink *link, const double *given, const do
     if (memcmp(impulses + start, given + start, size) == 0)
         memcpy(impulses + start, returned + start, size);
     else
-        filter_like(given + start, returned + start, impulses + start, rows);
+        filter_like(given + start, returned + start, impulses + start, rows, 0);
 }
 
 /* From version 5.1 on, the receiver's AMI_Init always sees the transmitter's filter, and the time-domain flow
@@ -99,10 +99,10 @@ bool serial_link_init(SerialLink *link)
     if (!pass_through(link, receiver, returned, channel->columns))
         return false;
     if (receiver->returns_impulse && channel->columns - 1 > ami_model_most_aggressors(receiver))
-        report_warning(
-            link->diagnostics, receiver->where,
-            "AMI_Init of model '%s' takes only %zu aggressors; the others are filtered as the victim is",
-            receiver->name, ami_model_most_aggressors(receiver));
+        report_warning(link->diagnostics, receiver->where,
+                       "AMI_Init of model '%s' takes only %zu aggressors; the others get the filter that the "
+                       "victim shows, which is only rough if that includes a DFE",
+                       receiver->name, ami_model_most_aggressors(receiver));
     for (size_t lane = 0; receiver->returns_impulse && lane < channel->columns; lane++) {
         apply_receiver(link, given, returned, link->equalised, lane);
         if (receiver->wave_needs_init)

@@ -67,10 +67,14 @@ static bool add_members(Walk *walk, const AmiTree *group)
 
 static bool add_branch(Walk *walk, const AmiTree *tree)
 {
-    enum { LONGEST_NAME = 200 }; /* a group's name is repeated in the path of each member */
+    enum { LONGEST_PATH = 500 }; /* a group's name is repeated in the path of each member */
     Diagnostics *diagnostics = &walk->context->diagnostics;
-    if (strlen(tree->name) > LONGEST_NAME)
-        return report_error(diagnostics, tree->where, "a name is longer than %d characters", LONGEST_NAME);
+    size_t length = strlen(tree->name);
+    FOR_EACH (const char *, group, walk->groups)
+        length += strlen(*group) + 1;
+    if (length > LONGEST_PATH)
+        return report_error(diagnostics, tree->where,
+                            "a name, with those of its groups, is longer than %d characters", LONGEST_PATH);
     if (tree->values.count > 0) {
         report_error(diagnostics, tree->where, "expected '(' after the name '%s', not '%.60s'", tree->name,
                      tree->values.items[0]);

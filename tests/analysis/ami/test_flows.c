@@ -98,6 +98,38 @@ START_TEST(linear_models_agree_with_a_transient_in_every_flow)
 }
 END_TEST
 
+START_TEST(a_dfe_in_ami_init_survives_deconvolution)
+{
+    use_example(LOSSY_PAIR("0", "0"));
+    const char *options = "--rate 10G --rx-set GetWave_Exists=False --tx-set GetWave_Exists=";
+    assert_near(number(ami_json(text_of("%sTrue", options)), "time_domain/height"),
+                number(ami_json(text_of("%sFalse", options)), "time_domain/height"), 1e-4);
+}
+END_TEST
+
+/* Near-end crosstalk is strongest where the victim's response is weakest. */
+START_TEST(crosstalk_that_ami_init_cannot_take_stays_near_its_true_size)
+{
+    use_example(LOSSY_PAIR("0", "0")
+                    TRANSMITTER("near", "near", "0") "Rnear near 0 50\nCcouple near rxp 0.1p\n");
+    const char *options = "--rate 10G --bits 0 --aggressor bnear --rx-set Max_Init_Aggressors=";
+    assert_near(number(ami_json(text_of("%s0", options)), "statistical/height"),
+                number(ami_json(text_of("%s1", options)), "statistical/height"), 0.15);
+}
+END_TEST
+
+START_TEST(an_external_model_launches_the_step)
+{
+    use_probes(MATCHED_LINK, DUAL, DUAL);
+    write_file("driver.iss", ".subckt driver in pad\nR1 in pad 50\n.ends\n");
+    write_file("external",
+               "[External Model]\nLanguage IBIS-ISS\nCorner Typ driver.iss driver\nPorts drive A_signal\n"
+               "D_to_A D_drive drive A_pdref 0 0.6 20p 20p Typ\n[End External Model]\n");
+    run_shell("sed -i '/^dV.dt_f/r external' serdes.ibs");
+    assert_near(number(ami_json("--bits 0"), "statistical/height"), 0.3, 0.003);
+}
+END_TEST
+
 START_TEST(the_example_opens_a_closed_eye)
 {
     json_t *json =
@@ -283,6 +315,9 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, each_flow_applies_the_filters_that_the_standard_names, 0, COUNT_OF(FLOWS));
     tcase_add_test(tests, linear_models_agree_with_a_transient_in_every_flow);
+    tcase_add_test(tests, a_dfe_in_ami_init_survives_deconvolution);
+    tcase_add_test(tests, crosstalk_that_ami_init_cannot_take_stays_near_its_true_size);
+    tcase_add_test(tests, an_external_model_launches_the_step);
     tcase_add_test(tests, the_example_opens_a_closed_eye);
     tcase_add_test(tests, a_closed_eye_fails_the_check_and_both_methods_find_its_error_rate);
     tcase_add_test(tests, the_models_clock_says_when_to_sample);

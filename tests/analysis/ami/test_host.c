@@ -68,12 +68,25 @@ END_TEST
 START_TEST(only_the_ami_command_loads_a_library)
 {
     use_probes(MATCHED_LINK ".tran 10p 1n\n", DUAL, DUAL);
-    ck_assert_int_eq(run_shell("$ibisim run deck.sp").status, 0);
+    Outcome transient = run_shell("$ibisim run deck.sp");
+    ck_assert_int_eq(transient.status, 0);
+    assert_contains(transient.err, "warning: a transient leaves out the [Algorithmic Model] of 'serdes_rx'");
     run_shell(
         "for file in deck.sp serdes.ibs receiver.ami; do $ibisim check $file; $ibisim info $file; done");
     ck_assert_ptr_null(read_file("loaded"));
     ck_assert_int_eq(run_ami("--bits 0").status, 0);
     ck_assert_ptr_nonnull(read_file("loaded"));
+}
+END_TEST
+
+START_TEST(checking_an_ibis_file_checks_its_parameter_files)
+{
+    use_example("");
+    ck_assert_int_eq(run_shell("$ibisim check --strict serdes.ibs").status, 0);
+    Outcome outcome =
+        run_shell("rm transmitter.ami; echo '(cut (short' > receiver.ami; $ibisim check serdes.ibs");
+    assert_contains(outcome.err, "warning: cannot find 'transmitter.ami'");
+    assert_contains(outcome.err, "receiver.ami:1: error:");
 }
 END_TEST
 
@@ -137,6 +150,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_failed_run_leaves_no_waveform_file_and_closes_the_other_model);
     tcase_add_loop_test(tests, an_unusable_library_is_bad_input, 0, COUNT_OF(LIBRARIES));
     tcase_add_test(tests, only_the_ami_command_loads_a_library);
+    tcase_add_test(tests, checking_an_ibis_file_checks_its_parameter_files);
     tcase_add_test(tests, what_a_model_prints_stays_out_of_the_results);
     tcase_add_test(tests, what_is_not_applied_is_said);
     tcase_add_loop_test(tests, a_mistake_on_the_command_line_is_bad_input, 0, COUNT_OF(MISTAKES));

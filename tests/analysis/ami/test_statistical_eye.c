@@ -51,7 +51,7 @@ START_TEST(gaussian_jitter_gives_the_dual_tail_bathtub)
     for (size_t phase = 0; phase <= EYE_PHASES; phase++) {
         double time = statistical_eye_phase(phase);
         least = compare(least, eye.error_rate[phase][0],
-                        0.5 * (tail((0.5 - time) / sigma) + tail((0.5 + time) / sigma)), 0.1);
+                        0.5 * (tail((0.5 - time) / sigma) + tail((0.5 + time) / sigma)), 0.03);
     }
     ck_assert_double_lt(least, 1e-14);
     ck_assert_double_eq_tol(statistical_eye_width(&eye, 1e-12), 1.0 - 2.0 * sigmas_at_2e_12 * sigma, 1e-3);
