@@ -45,9 +45,12 @@ static inline void use_probes(const char *circuit, const char *transmitter, cons
     write_probe("receiver", receiver);
 }
 
+/* With the sanitizer's usual quarantine, half the time goes to mapping fresh pages. */
 static inline Outcome run_ami(const char *options)
 {
-    return run_shell(text_of("$ibisim ami deck.sp --rate 1G --bits 2000 %s", options));
+    return run_shell(text_of(
+        "ASAN_OPTIONS=$ASAN_OPTIONS:quarantine_size_mb=4 $ibisim ami deck.sp --rate 1G --bits 2000 %s",
+        options));
 }
 
 static inline void release_json(void *json)

@@ -70,7 +70,7 @@ START_TEST(only_the_ami_command_loads_a_library)
     use_probes(MATCHED_LINK ".tran 10p 1n\n", DUAL, DUAL);
     Outcome transient = run_shell("$ibisim run deck.sp");
     ck_assert_int_eq(transient.status, 0);
-    assert_contains(transient.err, "warning: a transient leaves out the [Algorithmic Model] of 'serdes_rx'");
+    assert_contains(transient.err, "warning: only the analog part of model 'serdes_rx' is simulated");
     run_shell(
         "for file in deck.sp serdes.ibs receiver.ami; do $ibisim check $file; $ibisim info $file; done");
     ck_assert_ptr_null(read_file("loaded"));
