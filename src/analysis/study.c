@@ -2,31 +2,13 @@
 
 #include "analysis/checks/checker.h"
 #include "analysis/measures/meters.h"
-#include "netlist/buffer.h"
-#include "parse/ami/algorithmic_model.h"
 
 #include <stdlib.h>
 
 typedef ARRAY(WaveSink) WaveSinks;
 
-static void warn_of_algorithmic_models(const Netlist *netlist)
-{
-    Diagnostics *diagnostics = &netlist->context->diagnostics;
-    FOR_EACH (BufferSite *, site, netlist->sites) {
-        const IbisModel *model = ((const BufferSpec *)(*site)->buffer->model)->model;
-        const Section *section = algorithmic_model_section(model);
-        if (!section)
-            continue;
-        report_warning(diagnostics, section->where,
-                       "a transient leaves out the [Algorithmic Model] of '%s', and so its equalisation",
-                       model->name);
-        diagnostics_add_remedy(diagnostics, "use ibisim ami to run it");
-    }
-}
-
 Study *study_create(Netlist *netlist, const StudyOptions *options)
 {
-    warn_of_algorithmic_models(netlist);
     Study *study = calloc(1, sizeof *study);
     if (!study)
         memory_exhausted();
