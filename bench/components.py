@@ -52,9 +52,9 @@ def pin_costs(folder: Path) -> None:
 def reading_times() -> None:
     rows = []
     for path in (shared("corpus/ibis/vendor/stm32g031_041_ufqfpn32.ibs"), shared("corpus/ibis/vendor/z11b/z11b.ibs")):
-        seconds = [measure(IBISIM, command, path, rounds=ROUNDS).seconds for command in ("info", "check")]
+        seconds = [measure(IBISIM, command, path, rounds=ROUNDS).cpu_seconds for command in ("info", "check")]
         rows.append([path.name, path.stat().st_size / 1e6, *seconds])
-    print_table(["File", "MB", "info: all parsed (s)", "check: all extracted too (s)"], rows)
+    print_table(["File", "MB", "info: all parsed (CPU s)", "check: all extracted too (CPU s)"], rows)
 
 
 def miss_from_whole(folder: Path, statement: str, pin: str) -> float:

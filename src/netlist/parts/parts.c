@@ -1,5 +1,6 @@
 #include "netlist/parts/parts.h"
 
+#include "base/limits.h"
 #include "base/strings.h"
 #include "base/suggest.h"
 #include "base/union_find.h"
@@ -19,6 +20,9 @@ bool parts_add(Parts *parts, Part part)
     if (table_get(&parts->by_name, part.origin.name))
         return report_error(&parts->netlist->context->diagnostics, part.origin.where,
                             "there is already a part called '%s'", part.origin.name);
+    if (parts->netlist->nodes.count > LIMIT_ELEMENTS)
+        return report_error(&parts->netlist->context->diagnostics, part.origin.where,
+                            "the parts of the circuit have more than %d nodes", LIMIT_ELEMENTS);
     table_put(&parts->arena, &parts->by_name, part.origin.name,
               arena_copy(&parts->arena, &part, 1, sizeof part));
     return true;

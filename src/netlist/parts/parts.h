@@ -37,7 +37,8 @@ struct Parts {
 
 void parts_free(Parts *parts);
 
-/* Lists a part, whose nodes start with origin.name and an underscore. Fails if that name is taken. */
+/* Lists a part, whose nodes start with origin.name and an underscore. Fails if that name is taken, or the
+ * netlist is too large. */
 bool parts_add(Parts *parts, Part part);
 
 /* Names the node `PART_NAMESUFFIX`. If that would be a second meaning, it warns and makes an inner node. */

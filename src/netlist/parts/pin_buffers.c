@@ -62,6 +62,16 @@ static void adopt_site(const Instance *instance, PinState *state, BufferSite *si
     site->timed_at_die = instance->component->timed_at_die;
 }
 
+static void warn_of_reference(const Instance *instance, const IbisPin *pin, const IbisModel *model)
+{
+    if (pin->reference && instance->buses[pin->reference->index].is_fed &&
+        (model->type->traits & MODEL_RECEIVES))
+        report_warning(
+            &instance->context->diagnostics, instance->origin.where,
+            "the thresholds of model '%s' are those of its file: they do not follow reference bus '%s'",
+            model->name, pin->reference->label);
+}
+
 static bool add_buffer(Instance *instance, PinState *state)
 {
     Netlist *netlist = instance->netlist;
@@ -77,6 +87,7 @@ static bool add_buffer(Instance *instance, PinState *state)
     for (Rail rail = 0; rail < RAILS; rail++)
         nodes[rail] = supply_rail_node(instance, state, model, rail);
     connect_logic(instance, state, &spec, nodes);
+    warn_of_reference(instance, state->pin, model);
     Origin origin = pin_origin(instance, state);
     PinState *partner = serves_both ? pin_state(instance, pair->pins[1]) : NULL;
     if (partner ? !netlist_add_differential(netlist, origin, &spec, nodes, partner->buffer,

@@ -3,6 +3,9 @@
 #include "base/strings.h"
 #include "parse/ibis/names.h"
 
+/* The standard allows ten characters. A designator is part of the name of every node below it. */
+enum { LONGEST_DESIGNATOR = 40 };
+
 static PinKind kind_of_signal(const char *signal)
 {
     return starts_any_case(signal, "GND")     ? PIN_GROUND
@@ -27,10 +30,10 @@ static bool read_pin_list(Context *context, const Section *section, IbisBoard *b
 static bool read_designators(Context *context, const Section *section, IbisBoard *board)
 {
     for (Rows rows = rows_begin(context, section); rows_next(&rows);) {
-        if (rows.words.count < 3)
+        if (rows.words.count < 3 || strlen(rows_word(&rows, 0)) > LONGEST_DESIGNATOR)
             return report_error(
                 &context->diagnostics, rows.where,
-                "a row of [Reference Designator Map] is a designator, a file and a component");
+                "a row of [Reference Designator Map] is a short designator, a file and a component");
         PUSH(&context->arena, &board->parts,
              (BoardPart){rows_keep(&rows, 0), rows_keep(&rows, 1), rows_keep_rest(&rows, 2), rows.where});
     }

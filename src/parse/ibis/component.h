@@ -23,6 +23,7 @@ typedef struct {
     double parasitic[PARASITICS]; /* NaN where [Package] applies */
     const IbisBus *bus;           /* of a power or ground pin */
     const IbisBus *rails[RAILS];  /* of a signal pin, as [Pin Mapping] has them; NULL for NC */
+    const IbisBus *reference;     /* likewise, its ext_ref */
     const DiffPair *pair;
 } IbisPin;
 

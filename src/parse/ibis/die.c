@@ -40,6 +40,7 @@ bool component_read_pin_mapping(Context *context, const Section *section, IbisCo
             return false;
         for (size_t k = 0; k < RAILS && !pin_is_supply(pin); k++)
             pin->rails[columns[k]] = labelled_bus(context, component, rows_word(&rows, k + 1), NULL);
+        pin->reference = labelled_bus(context, component, rows_word(&rows, RAILS + 1), NULL);
         /* A supply's own column comes first, but a negative supply is often a POWER pin on a ground bus. */
         for (size_t k = 0; k < rows.words.count && pin_is_supply(pin) && !pin->bus; k++)
             pin->bus = labelled_bus(context, component,
