@@ -17,9 +17,10 @@ static double evaluate_pad(void *self, const Step *step, double *current, double
 {
     Structures *structures = self;
     double pad = step->x[structures->terminals[0]], reach = INFINITY, total = 0.0, total_slope = 0.0;
-    for (size_t k = 0; k < structures->branch_count; k++) {
-        Branch *branch = &structures->branches[k];
-        double voltage = pad - step->x[branch->rail];
+    Branch *branch = structures->branches;
+    const double *x = step->x;
+    for (size_t left = structures->branch_count; left > 0; left--, branch++) {
+        double voltage = pad - x[branch->rail];
         const IvSegment *segment = seek(&branch->segment, voltage, &reach);
         total += branch->gain * (segment->offset + segment->slope * voltage);
         total_slope += branch->gain * segment->slope;
