@@ -21,7 +21,7 @@ Accuracy accuracy_create(const Circuit *circuit, double tolerance, const double 
 {
     size_t count = circuit->variables.count;
     Arena *arena = circuit->arena;
-    Accuracy accuracy = {circuit, tolerance, .lowest = arena_copy(arena, x, count, sizeof *x),
+    Accuracy accuracy = {circuit, tolerance, .strictness = 1.0, .lowest = arena_copy(arena, x, count, sizeof *x),
                          .highest = arena_copy(arena, x, count, sizeof *x),
                          .weight = arena_vector(arena, count)};
     for (Variable variable = 0; variable < count; variable++) {
@@ -53,7 +53,7 @@ static void set_weights(Accuracy *accuracy, const Variable *variables, size_t co
         Variable v = variables[k];
         double swing =
             larger(accuracy->highest[v] - accuracy->lowest[v], ROUNDING_SHARE * fabs(accuracy->highest[v]));
-        accuracy->weight[v] = 1.0 / (accuracy->tolerance * larger(swing, least_swing));
+        accuracy->weight[v] = accuracy->strictness / (accuracy->tolerance * larger(swing, least_swing));
     }
 }
 

@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
     Partition partition;
     Factored *blocks;
+    Stamps varying;
     Entries from_known; /* the entries whose columns are driven, or depend on the step and are constant */
 } Variant;
 
@@ -172,6 +173,9 @@ static Variant *build_variant(StepSolver *solver, const Step *step, Variable *tr
     size_t fixed = matrix.count;
     collect(circuit, &varying, 1.0, VARIABLE_CONSTANT, &scratch, &matrix, &variant->from_known);
 
+    size_t count = varying.entries.count;
+    variant->varying.entries.items = arena_copy(circuit->arena, varying.entries.items, count, sizeof(Entry));
+    variant->varying.entries.count = count;
     variant->partition = find_partition(solver, &matrix, fixed);
     variant->blocks = NEW_ARRAY(circuit->arena, Factored, variant->partition.count);
     bool ok = true;
@@ -195,6 +199,11 @@ bool step_solver_prepare(StepSolver *solver, const Step *step, Variable *trouble
     solver->statistics->factorisations++;
     solver->statistics->factor_seconds += clock_seconds() - started;
     return solver->variants[step->variant];
+}
+
+const Stamps *step_solver_varying(const StepSolver *solver, const Step *step)
+{
+    return &solver->variants[step->variant]->varying;
 }
 
 static bool solve_refactored(StepSolver *solver, Block *block, const Factored *factored, const Step *step)

@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "base/maths.h"
-#include "solver/accuracy.h"
+#include "solver/drift.h"
 #include "solver/integrator.h"
 #include "solver/operating_point.h"
 #include "solver/step_solver.h"
@@ -30,6 +30,7 @@ typedef struct {
     StepSolver *solver;
     Integrator integrator;
     Accuracy accuracy;
+    Drift drift;
     Solutions solutions;
     Step step;
     double tick, lengths[RUNGS], rates[RUNGS];
@@ -195,7 +196,7 @@ static void publish_tolerance(Engine *engine)
     engine->step.per_volt = 1.0 / engine->accuracy.voltage_tolerance;
 }
 
-/* What need not be done on every step. The trial solution has just been accepted. */
+/* What need not be done on every step. The trial solution is about to be accepted. */
 static bool review_progress(Engine *engine, double error)
 {
     Accuracy *accuracy = &engine->accuracy;
@@ -206,6 +207,11 @@ static bool review_progress(Engine *engine, double error)
     if (error > ROOM_TO_DOUBLE && engine->damped_steps == 0 &&
         accuracy_is_ringing(accuracy, &engine->solutions))
         engine->damped_steps = 1;
+    if (error <= 1.0) {
+        double own_error = accuracy_error(accuracy, &engine->solutions) * accuracy->tolerance / accuracy->strictness;
+        drift_update(&engine->drift, &engine->solutions, &engine->step, step_solver_varying(engine->solver, &engine->step), own_error);
+        accuracy->strictness = drift_strictness(&engine->drift, accuracy->tolerance);
+    }
     accuracy_update(accuracy, engine->step.x);
     publish_tolerance(engine);
     if (accuracy->largest_swing > UNBOUNDED_VOLTS)
@@ -217,14 +223,13 @@ static bool review_progress(Engine *engine, double error)
 static inline bool accept(Engine *engine, double error)
 {
     const Step *step = &engine->step;
+    engine->damped_steps -= step->damped;
+    if ((++engine->statistics->steps % REVIEW_INTERVAL == 0 || error > 1.0) && !review_progress(engine, error))
+        return false;
     integrator_accept(&engine->integrator, step->alpha, step->x);
     for (size_t k = 0; k < engine->accept.count; k++)
         engine->accept.items[k].hooks->accept(engine->accept.items[k].self, step);
     engine->ticks += UINT64_C(1) << step->rung;
-    engine->damped_steps -= step->damped;
-    if ((++engine->statistics->steps % REVIEW_INTERVAL == 0 || error > 1.0) &&
-        !review_progress(engine, error))
-        return false;
     bool is_aligned = (engine->ticks >> step->rung & 1) == 0;
     engine->rung +=
         error < ROOM_TO_DOUBLE && is_aligned && engine->rung < engine->top_rung && engine->damped_steps == 0;
@@ -292,6 +297,7 @@ static void start(Engine *engine, const double *x)
     engine->integrator = integrator_create(circuit, x, from_operating_point);
     engine->accuracy = accuracy_create(circuit, engine->step.tolerance, x);
     publish_tolerance(engine);
+    engine->drift = drift_create(circuit);
     engine->row_capacity = BATCH_VALUES / width + 1;
     engine->rows = arena_vector(circuit->arena, engine->row_capacity * width);
     FOR_EACH (const VariableInfo, info, circuit->variables)

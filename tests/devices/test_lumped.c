@@ -47,6 +47,20 @@ START_TEST(a_tank_rings_from_its_initial_condition)
 }
 END_TEST
 
+static double long_ringing(double time)
+{
+    double decay = 0.5 / (2.0 * 10e-9), rate = sqrt(1.0 / (10e-9 * 1e-12) - decay * decay);
+    return exp(-decay * time) * (cos(rate * time) + decay / rate * sin(rate * time));
+}
+
+/* With a Q of 200, steps that are each within the tolerance would add up to a tenth of the swing. */
+START_TEST(three_hundred_cycles_stay_in_phase)
+{
+    Waves waves = simulate("L1 a b 10n\nR1 b 0 0.5\nC1 a 0 1p IC=1\n.tran 5p 200n UIC");
+    ck_assert_double_lt(wave_error(&waves, "v(a)", long_ringing), 0.015 * 2.0);
+}
+END_TEST
+
 static double decay(double time)
 {
     return 1.0 + 2.0 * exp(-time / 1e-9);
@@ -89,6 +103,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, first_order_lags_match_the_closed_form, 0, 10);
     tcase_add_loop_test(tests, a_tank_rings_from_its_initial_condition, 0, 2);
+    tcase_add_test(tests, three_hundred_cycles_stay_in_phase);
     tcase_add_test(tests, ic_holds_a_node_in_the_operating_point);
     tcase_add_test(tests, currents_flow_into_the_first_node);
     tcase_add_test(tests, a_derivative_does_not_ring);
