@@ -21,7 +21,10 @@ Accuracy accuracy_create(const Circuit *circuit, double tolerance, const double 
 {
     size_t count = circuit->variables.count;
     Arena *arena = circuit->arena;
-    Accuracy accuracy = {circuit, tolerance, .strictness = 1.0, .lowest = arena_copy(arena, x, count, sizeof *x),
+    Accuracy accuracy = {circuit,
+                         tolerance,
+                         .strictness = 1.0,
+                         .lowest = arena_copy(arena, x, count, sizeof *x),
                          .highest = arena_copy(arena, x, count, sizeof *x),
                          .weight = arena_vector(arena, count)};
     for (Variable variable = 0; variable < count; variable++) {

@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     const Circuit *circuit;
     double tolerance, voltage_tolerance;
-    double strictness; /* divides the tolerance of the unknowns */
+    double strictness;                  /* divides the tolerance of the unknowns */
     ARRAY(Variable) voltages, currents; /* those under control */
     double *lowest, *highest;
     double *weight; /* 1 / the error allowed, or 0 */

@@ -6,7 +6,8 @@
 
 static const double TOLERANCES_ALLOWED = 6.0, MOST_STRICTNESS = 200.0;
 
-/* At a corner the derivatives suggest any frequency. No ringing that is followed turns further than this in a step. */
+/* At a corner the derivatives suggest any frequency. No ringing that is followed turns further than this in a
+ * step. */
 static const double MOST_RADIANS = 0.5;
 
 Drift drift_create(const Circuit *circuit)
@@ -15,7 +16,8 @@ Drift drift_create(const Circuit *circuit)
     FOR_EACH (const Device, device, circuit->devices)
         most = device->terminal_count > most ? device->terminal_count : most;
     Arena *arena = circuit->arena;
-    return (Drift){circuit, arena_vector(arena, count), arena_vector(arena, count), arena_vector(arena, most), arena_vector(arena, most * most)};
+    return (Drift){circuit, arena_vector(arena, count), arena_vector(arena, count), arena_vector(arena, most),
+                   arena_vector(arena, most * most)};
 }
 
 /* An inductor's equation has the opposite sign. The entries between a voltage and a current then cancel. */
@@ -41,19 +43,24 @@ static double nonlinear_loss(const Drift *drift, const Step *step)
             device->hooks->evaluate(device->self, step, drift->current, drift->jacobian);
         for (size_t i = 0; i < n; i++)
             for (size_t j = 0; j < n; j++)
-                sum += drift->bend[device->terminals[i]] * drift->jacobian[i * n + j] * drift->bend[device->terminals[j]];
+                sum += drift->bend[device->terminals[i]] * drift->jacobian[i * n + j] *
+                       drift->bend[device->terminals[j]];
     }
     return sum;
 }
 
-void drift_update(Drift *drift, const Solutions *solutions, const Step *step, const Stamps *varying, double step_error)
+void drift_update(Drift *drift, const Solutions *solutions, const Step *step, const Stamps *varying,
+                  double step_error)
 {
     const Circuit *circuit = drift->circuit;
     double *const *x = solutions->x;
-    double earlier_rate = 1.0 / solutions->length[1], mean_rate = 2.0 / (solutions->length[0] + solutions->length[1]);
+    double earlier_rate = 1.0 / solutions->length[1],
+           mean_rate = 2.0 / (solutions->length[0] + solutions->length[1]);
     for (Variable v = 0; v < circuit->variables.count; v++) {
         drift->slope[v] = circuit_is_known(circuit, v) ? 0.0 : (x[0][v] - x[1][v]) * step->rate;
-        drift->bend[v] = circuit_is_known(circuit, v) ? 0.0 : (drift->slope[v] - (x[1][v] - x[2][v]) * earlier_rate) * mean_rate;
+        drift->bend[v] = circuit_is_known(circuit, v)
+                             ? 0.0
+                             : (drift->slope[v] - (x[1][v] - x[2][v]) * earlier_rate) * mean_rate;
     }
     double span = step->time - drift->time;
     double stored = quadratic_form(circuit, &circuit->capacitance, drift->bend);
@@ -63,7 +70,8 @@ void drift_update(Drift *drift, const Solutions *solutions, const Step *step, co
         drift->error = 0.0;
         return;
     }
-    double lost = quadratic_form(circuit, &circuit->conductance, drift->bend) + quadratic_form(circuit, varying, drift->bend) + nonlinear_loss(drift, step);
+    double lost = quadratic_form(circuit, &circuit->conductance, drift->bend) +
+                  quadratic_form(circuit, varying, drift->bend) + nonlinear_loss(drift, step);
     double nepers = larger(fabs(lost) / stored * span, 1e-9), fading = -expm1(-nepers);
     double radians = smaller(sqrt(stored / moving), MOST_RADIANS * step->rate) * span;
     /* A step strays by A (wh)^2 / 8, and the phase slips by (wh)^2 / 12 in each radian. */

@@ -208,8 +208,10 @@ static bool review_progress(Engine *engine, double error)
         accuracy_is_ringing(accuracy, &engine->solutions))
         engine->damped_steps = 1;
     if (error <= 1.0) {
-        double own_error = accuracy_error(accuracy, &engine->solutions) * accuracy->tolerance / accuracy->strictness;
-        drift_update(&engine->drift, &engine->solutions, &engine->step, step_solver_varying(engine->solver, &engine->step), own_error);
+        double own_error =
+            accuracy_error(accuracy, &engine->solutions) * accuracy->tolerance / accuracy->strictness;
+        drift_update(&engine->drift, &engine->solutions, &engine->step,
+                     step_solver_varying(engine->solver, &engine->step), own_error);
         accuracy->strictness = drift_strictness(&engine->drift, accuracy->tolerance);
     }
     accuracy_update(accuracy, engine->step.x);
@@ -224,7 +226,8 @@ static inline bool accept(Engine *engine, double error)
 {
     const Step *step = &engine->step;
     engine->damped_steps -= step->damped;
-    if ((++engine->statistics->steps % REVIEW_INTERVAL == 0 || error > 1.0) && !review_progress(engine, error))
+    if ((++engine->statistics->steps % REVIEW_INTERVAL == 0 || error > 1.0) &&
+        !review_progress(engine, error))
         return false;
     integrator_accept(&engine->integrator, step->alpha, step->x);
     for (size_t k = 0; k < engine->accept.count; k++)
