@@ -4,7 +4,9 @@
 
 #include "base/maths.h"
 
-static const double TOLERANCES_ALLOWED = 6.0, MOST_STRICTNESS = 200.0;
+/* The drift allowed, in tolerances. Halving it can double the steps, which only a small circuit does not feel. */
+static const double SMALL_ALLOWANCE = 2.0, LARGE_ALLOWANCE = 6.0, MOST_STRICTNESS = 200.0;
+enum { SMALL_CIRCUIT = 200 }; /* variables */
 
 /* At a corner the derivatives suggest any frequency. No ringing that is followed turns further than this in a
  * step. */
@@ -80,6 +82,7 @@ void drift_update(Drift *drift, const Solutions *solutions, const Step *step, co
 
 double drift_strictness(const Drift *drift, double tolerance)
 {
-    double excess = drift->error / (TOLERANCES_ALLOWED * tolerance);
+    double allowance = drift->circuit->variables.count <= SMALL_CIRCUIT ? SMALL_ALLOWANCE : LARGE_ALLOWANCE;
+    double excess = drift->error / (allowance * tolerance);
     return excess > 1.0 ? smaller(pow(excess, 4.0), MOST_STRICTNESS) : 1.0;
 }

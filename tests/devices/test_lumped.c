@@ -57,7 +57,7 @@ static double long_ringing(double time)
 START_TEST(three_hundred_cycles_stay_in_phase)
 {
     Waves waves = simulate("L1 a b 10n\nR1 b 0 0.5\nC1 a 0 1p IC=1\n.tran 5p 200n UIC");
-    ck_assert_double_lt(wave_error(&waves, "v(a)", long_ringing), 0.015 * 2.0);
+    ck_assert_double_lt(wave_error(&waves, "v(a)", long_ringing), 0.005 * 2.0);
 }
 END_TEST
 
