@@ -1,8 +1,8 @@
 #include "analysis/compare.h"
 
 #include "base/maths.h"
+#include "base/quantity.h"
 #include "base/strings.h"
-#include "output/quantity.h"
 
 /* The share of the time by which the result may fall short at either end, as a print grid does. */
 static const double SHORTFALL = 1e-3;

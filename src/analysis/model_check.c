@@ -1,7 +1,7 @@
 #include "analysis/model_check.h"
 
 #include "base/maths.h"
-#include "devices/measurements.h"
+#include "devices/buffer/measurements.h"
 
 /* The current may fall back by this share of its range between the rails, and by this much in any case. */
 static const double HARMLESS_DIP = 0.01, HARMLESS_AMPERES = 1e-5;

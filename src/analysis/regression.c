@@ -2,9 +2,9 @@
 
 #include "analysis/simulation.h"
 #include "base/limits.h"
+#include "base/resample.h"
 #include "base/source.h"
 #include "netlist/elaborate.h"
-#include "output/resample.h"
 
 #include <jansson.h>
 #include <math.h>

@@ -10,8 +10,8 @@
  */
 #pragma once
 
-#include "analysis/results.h"
 #include "analysis/simulation.h"
+#include "base/results.h"
 
 /* A zeroed StudyOptions asks for all that costs no further simulation. */
 typedef struct {

@@ -3,7 +3,7 @@
 #include "analysis/test_rig.h"
 #include "base/maths.h"
 #include "base/strings.h"
-#include "devices/measurements.h"
+#include "devices/buffer/measurements.h"
 #include "netlist/external.h"
 
 /* A table that hardly moves is judged as if it had this swing. */

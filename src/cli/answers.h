@@ -3,6 +3,7 @@
 
 #include "analysis/study.h"
 #include "cli/cli.h"
+#include "output/results.h"
 
 typedef struct {
     bool check, json;

@@ -1,6 +1,6 @@
 #include "cli/eye_view.h"
 
-#include "output/quantity.h"
+#include "base/quantity.h"
 
 #include <math.h>
 

@@ -1,11 +1,11 @@
 #include "cli/waveform_file.h"
 
 #include "base/path.h"
+#include "base/resample.h"
 #include "base/source.h"
 #include "base/strings.h"
 #include "output/csv.h"
 #include "output/raw.h"
-#include "output/resample.h"
 
 WaveSink waveform_file_sink(Arena *arena, const Netlist *netlist, OutputFile *file, const char *path)
 {

@@ -3,6 +3,7 @@
 
 #include "analysis/study.h"
 #include "cli/cli.h"
+#include "output/output_file.h"
 
 /* Writes netlist->columns at the print times: as SPICE raw if `path` ends in .raw, and else as CSV. */
 WaveSink waveform_file_sink(Arena *arena, const Netlist *netlist, OutputFile *file, const char *path);

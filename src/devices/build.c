@@ -1,7 +1,7 @@
 #include "devices/build.h"
 
 #include "devices/behavioural.h"
-#include "devices/buffer_parts.h"
+#include "devices/buffer/buffer_parts.h"
 #include "devices/builder.h"
 #include "devices/slew_monitor.h"
 #include "netlist/buffer.h"

@@ -3,10 +3,10 @@
 #pragma GCC visibility pop
 
 #include "analysis/study.h"
+#include "base/resample.h"
 #include "base/source.h"
 #include "base/suggest.h"
 #include "netlist/sweep.h"
-#include "output/resample.h"
 
 #include <locale.h>
 #include <math.h>

@@ -1,5 +1,6 @@
 /* Receivers are forced along straight lines, so every worst case and its time is known by hand. */
 #include "analysis/answers.h"
+#include "output/results.h"
 #include "support/linear_driver.h"
 
 static void write_models(const char *keywords)

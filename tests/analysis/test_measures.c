@@ -1,4 +1,5 @@
 #include "analysis/answers.h"
+#include "output/results.h"
 
 /* v(s) = sin(2 pi t / 1 ns), v(c) its cosine; v(p) is a triangle: up to 2 V at 2 ns, down to 0 at 4 ns,
  * twice. */

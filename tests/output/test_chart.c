@@ -1,5 +1,5 @@
+#include "base/quantity.h"
 #include "output/chart/layout.h"
-#include "output/quantity.h"
 #include "support/support.h"
 
 static const char *svg_of(Chart chart)

@@ -5,10 +5,10 @@
 
 #include "analysis/simulation.h"
 #include "base/maths.h"
+#include "base/resample.h"
 #include "base/strings.h"
 #include "netlist/external.h"
 #include "netlist/stimulus.h"
-#include "output/resample.h"
 
 #include <complex.h>
 

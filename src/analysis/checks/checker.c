@@ -91,10 +91,3 @@ void checker_report(Checker *checker, Results *results)
     FOR_EACH (Receiver *const, receiver, checker->receivers)
         receiver_report(*receiver, checker->last_row, results);
 }
-
-bool checker_signal(const Checker *checker, size_t receiver, size_t *signal)
-{
-    if (receiver < checker->receivers.count)
-        *signal = receiver_signal(checker->receivers.items[receiver]);
-    return receiver < checker->receivers.count;
-}

@@ -1,7 +1,7 @@
 /* The checks at all the receivers of a netlist. */
 #pragma once
 
-#include "analysis/results.h"
+#include "base/results.h"
 #include "base/wave_sink.h"
 #include "netlist/netlist.h"
 
@@ -17,6 +17,3 @@ WaveSink checker_sink(Checker *checker);
 
 /* Before the run, or after it. */
 void checker_report(Checker *checker, Results *results);
-
-/* Finds what the receiver of that number judges, in netlist->signals. False past the last. */
-bool checker_signal(const Checker *checker, size_t receiver, size_t *signal);

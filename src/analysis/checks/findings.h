@@ -1,7 +1,7 @@
 /* The checks of one receiver, each holding the worst case met so far. */
 #pragma once
 
-#include "analysis/results.h"
+#include "base/results.h"
 #include "parse/ibis/model.h"
 
 /* Those that come in pairs are in the order of Edge: high or rising first. So a pair is indexed KIND + edge.

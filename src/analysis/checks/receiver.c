@@ -248,8 +248,3 @@ void receiver_report(Receiver *receiver, const double *last, Results *results)
     findings_report(&receiver->findings, arena, &result);
     PUSH(arena, &results->receivers, result);
 }
-
-size_t receiver_signal(const Receiver *receiver)
-{
-    return receiver->place - 1;
-}

@@ -19,6 +19,3 @@ void receiver_take(Receiver *receiver, const double *before, const double *rows,
 
 /* Ends the watch at the last row, if there has been one, and adds its result. */
 void receiver_report(Receiver *receiver, const double *last, Results *results);
-
-/* What it judges, in netlist->signals. */
-size_t receiver_signal(const Receiver *receiver);

@@ -1,7 +1,7 @@
 /* Works out one measure from the stream of time points, in constant memory. */
 #pragma once
 
-#include "analysis/results.h"
+#include "base/results.h"
 #include "netlist/measure.h"
 #include "netlist/netlist.h"
 

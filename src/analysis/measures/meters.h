@@ -2,7 +2,7 @@
  * run, which keeps memory independent of the stop time. */
 #pragma once
 
-#include "analysis/results.h"
+#include "base/results.h"
 #include "base/wave_sink.h"
 #include "netlist/netlist.h"
 

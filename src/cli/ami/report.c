@@ -1,8 +1,8 @@
 /* The results as an HTML report. */
+#include "base/quantity.h"
 #include "cli/ami/results.h"
 #include "cli/eye_view.h"
 #include "output/html_report.h"
-#include "output/quantity.h"
 
 static void add_summary(HtmlReport *report, const AmiResults *results)
 {

@@ -1,9 +1,9 @@
 /* The results in words, and the impulse responses as a table. */
+#include "base/quantity.h"
 #include "cli/ami/results.h"
 #include "cli/eye_view.h"
 #include "output/csv.h"
 #include "output/listing.h"
-#include "output/quantity.h"
 
 #include <math.h>
 

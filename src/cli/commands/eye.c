@@ -1,9 +1,9 @@
 /* ibisim eye */
+#include "base/quantity.h"
 #include "base/strings.h"
 #include "cli/pictures/eye_set.h"
 #include "cli/pictures/outputs.h"
 #include "output/listing.h"
-#include "output/quantity.h"
 
 #include <math.h>
 

@@ -1,11 +1,11 @@
 /* ibisim fit */
-#include "analysis/network_export.h"
 #include "base/clock.h"
 #include "base/maths.h"
 #include "base/source.h"
 #include "base/strings.h"
 #include "cli/cli.h"
-#include "devices/network_model.h"
+#include "cli/network_export.h"
+#include "devices/network/network_model.h"
 #include "fit/network/pole_bank.h"
 #include "output/json.h"
 #include "output/listing.h"

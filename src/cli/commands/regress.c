@@ -2,17 +2,6 @@
 #include "base/strings.h"
 #include "cli/regress/suite.h"
 
-#include <math.h>
-#include <unistd.h>
-
-static bool read_count(Cli *cli, const char *option, const char *text, double *count)
-{
-    return cli_number(cli, option, text, count) &&
-           ((*count >= 1.0 && *count <= 1e6 && *count == floor(*count)) ||
-            report_error(&cli->context.diagnostics, NOWHERE, "--%s needs a whole number from 1 to a million",
-                         option));
-}
-
 /* The cases read their inputs in other processes, so the name is what keeps those from being overwritten. */
 static bool check_junit_path(Cli *cli, const char *path)
 {
@@ -31,13 +20,13 @@ static ExitStatus regress(Cli *cli)
         {"json", 0, NULL, "print the results as JSON", .flag = &wants_json},
     };
     Context *context = &cli->context;
-    double jobs = fmax(1.0, (double)sysconf(_SC_NPROCESSORS_ONLN)), timeout = 120.0;
+    size_t jobs = 1, timeout = 120;
     Cases cases = {0};
-    if (!cli_parse(cli, options, COUNT_OF(options), 1, SIZE_MAX) ||
-        !read_count(cli, "jobs", jobs_text, &jobs) || !read_count(cli, "timeout", timeout_text, &timeout) ||
-        !check_junit_path(cli, junit) || !cases_find(context, &cli->operands, &cases))
+    if (!cli_parse(cli, options, COUNT_OF(options), 1, SIZE_MAX) || !cli_jobs(cli, jobs_text, &jobs) ||
+        !cli_count(cli, "timeout", timeout_text, 1000000, &timeout) || !check_junit_path(cli, junit) ||
+        !cases_find(context, &cli->operands, &cases))
         return EXIT_BAD_INPUT;
-    if (!cases_run(context, &cases, (size_t)jobs, (unsigned)timeout, wants_json ? NULL : case_print))
+    if (!cases_run(context, &cases, jobs, (unsigned)timeout, wants_json ? NULL : case_print))
         return EXIT_RUN_FAILED;
     size_t failed = cases_count(&cases, CASE_FAILED);
     if (!wants_json)

@@ -1,9 +1,9 @@
 #include "cli/pictures/comparison_view.h"
 
 #include "base/path.h"
+#include "base/quantity.h"
 #include "cli/pictures/wave_charts.h"
 #include "output/listing.h"
-#include "output/quantity.h"
 
 #include <math.h>
 

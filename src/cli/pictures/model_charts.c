@@ -1,8 +1,8 @@
 #include "cli/pictures/model_charts.h"
 
 #include "base/maths.h"
-#include "devices/buffer_model.h"
-#include "output/quantity.h"
+#include "base/quantity.h"
+#include "devices/buffer/buffer_model.h"
 
 enum { IV_SAMPLES = 900 };
 static const double LARGEST_CURRENT = 1.0; /* that is shown: clamps often run to thousands of amperes */

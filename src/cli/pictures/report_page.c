@@ -1,8 +1,8 @@
 #include "cli/pictures/report_page.h"
 
 #include "base/path.h"
+#include "base/quantity.h"
 #include "output/html_report.h"
-#include "output/quantity.h"
 
 #include <math.h>
 

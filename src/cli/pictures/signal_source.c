@@ -1,11 +1,10 @@
 #include "cli/pictures/signal_source.h"
 
-#include "analysis/checks/checker.h"
 #include "base/maths.h"
+#include "base/quantity.h"
 #include "base/source.h"
 #include "base/strings.h"
 #include "cli/progress.h"
-#include "output/quantity.h"
 
 static bool is_deck(const SourceFile *file)
 {
@@ -71,8 +70,12 @@ static bool open_deck(Cli *cli, const SourceFile *file, const SignalArguments *a
     }
     FOR_EACH (const size_t, column, netlist->columns)
         add_netlist_signal(netlist, *column, &source->signals);
-    for (size_t k = 0, place = 0; source->study && checker_signal(source->study->checker, k, &place); k++)
-        add_netlist_signal(netlist, place, &source->receivers);
+    Results plan = {0};
+    if (source->study)
+        study_preview(source->study, &plan);
+    FOR_EACH (const ReceiverResult, receiver, plan.receivers)
+        add_netlist_signal(netlist, receiver->signal, &source->receivers);
+    results_free(&plan);
     source->signal_count = netlist->signals.count;
     source->from = netlist->analysis.start;
     source->to = netlist->analysis.stop;

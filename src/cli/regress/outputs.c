@@ -1,9 +1,9 @@
+#include "base/quantity.h"
 #include "cli/regress/suite.h"
 #include "output/json.h"
 #include "output/listing.h"
 #include "output/markup.h"
 #include "output/output_file.h"
-#include "output/quantity.h"
 
 #include <math.h>
 

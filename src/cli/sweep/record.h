@@ -4,7 +4,7 @@
  *  "checks": {"receiver:check": {"status", "margin", "unit"}}, "messages": [diagnostics]} */
 #pragma once
 
-#include "analysis/results.h"
+#include "base/results.h"
 #include "netlist/sweep.h"
 
 #include <jansson.h>

@@ -1,7 +1,7 @@
 #include "output/chart/scale.h"
 
 #include "base/maths.h"
-#include "output/quantity.h"
+#include "base/quantity.h"
 
 static const double LARGEST = 1e300;
 

@@ -1,0 +1,138 @@
+#include "base/resample.h"
+
+#include "base/maths.h"
+
+#include <stdint.h>
+
+enum { BATCH_VALUES = 2048 };
+static const double SLACK = 1e-6; /* of a step, for rounding in stop / step */
+
+/* One signal over the interval that is waiting to be printed. It waits for the bend at its right end. */
+typedef struct {
+    size_t place; /* in an incoming row */
+    double right, slope, left_bend, bend;
+} Trace;
+
+typedef struct {
+    WaveSink next;
+    double step;
+    int64_t index, last_index; /* of the next print time, and the final one */
+    size_t width, count, points_seen;
+    Trace *traces;
+    double left, right; /* the interval's times */
+    double *rows;
+    size_t row_count, row_capacity;
+} Resampler;
+
+static int64_t first_index(PrintGrid grid)
+{
+    return grid.step > 0.0 ? (int64_t)ceil(grid.start / grid.step - SLACK) : 0;
+}
+
+static int64_t last_index(PrintGrid grid)
+{
+    return grid.step > 0.0 ? (int64_t)floor(grid.stop / grid.step + SLACK) : 0;
+}
+
+size_t print_grid_rows(PrintGrid grid)
+{
+    return (size_t)(last_index(grid) - first_index(grid) + 1);
+}
+
+bool print_grid_is_fine(PrintGrid grid)
+{
+    if (grid.step <= 0.0)
+        return false;
+    double units = grid.step / pow(10.0, floor(log10(grid.stop)) - 7.0);
+    return fabs(units - round(units)) > 1e-9 * units;
+}
+
+static bool flush(Resampler *self)
+{
+    size_t count = self->row_count;
+    self->row_count = 0;
+    return count == 0 || self->next.write(self->next.self, self->rows, count);
+}
+
+static inline bool print_until(Resampler *self, double end)
+{
+    for (; self->index <= self->last_index && (double)self->index * self->step <= end; self->index++) {
+        double *row = self->rows + self->row_count * (self->count + 1);
+        double time = row[0] = (double)self->index * self->step, along = time - self->left,
+               short_of = time - self->right;
+        for (size_t k = 0; k < self->count; k++) {
+            const Trace *trace = &self->traces[k];
+            row[k + 1] = trace->right + short_of * (trace->slope + along * trace->bend);
+        }
+        if (++self->row_count == self->row_capacity && !flush(self))
+            return false;
+    }
+    return true;
+}
+
+static inline bool take_point(Resampler *self, const double *row, double *slopes)
+{
+    double rate = 1.0 / (row[0] - self->right), span = 1.0 / (row[0] - self->left);
+    for (size_t k = 0; k < self->count; k++) {
+        Trace *trace = &self->traces[k];
+        slopes[k] = (row[trace->place] - trace->right) * rate;
+        double bend = (slopes[k] - trace->slope) * span;
+        trace->bend = limited_bend(trace->left_bend, bend);
+        trace->left_bend = bend;
+    }
+    bool ok = print_until(self, self->right);
+    for (size_t k = 0; k < self->count; k++) {
+        self->traces[k].right = row[self->traces[k].place];
+        self->traces[k].slope = slopes[k];
+    }
+    self->left = self->right;
+    self->right = row[0];
+    return ok;
+}
+
+static bool write_points(void *pointer, const double *rows, size_t row_count)
+{
+    Resampler *self = pointer;
+    double *slopes = self->rows + self->row_capacity * (self->count + 1);
+    for (const double *row = rows; row < rows + row_count * self->width; row += self->width) {
+        if (self->points_seen++ > 0) {
+            if (!take_point(self, row, slopes))
+                return false;
+            continue;
+        }
+        self->left = self->right = row[0];
+        for (size_t k = 0; k < self->count; k++)
+            self->traces[k].right = row[self->traces[k].place];
+    }
+    return true;
+}
+
+static bool finish(void *pointer)
+{
+    Resampler *self = pointer;
+    for (size_t k = 0; k < self->count; k++)
+        self->traces[k].bend = 0.0;
+    bool ok =
+        (self->points_seen == 0 || print_until(self, self->right + 2.0 * SLACK * self->step)) && flush(self);
+    return (!self->next.finish || self->next.finish(self->next.self)) && ok;
+}
+
+WaveSink resample_sink(Arena *arena, PrintGrid grid, size_t signal_count, const size_t *columns,
+                       size_t column_count, WaveSink next)
+{
+    Resampler *self = NEW(arena, Resampler);
+    size_t capacity = BATCH_VALUES / (column_count + 1) + 1;
+    *self = (Resampler){
+        next,
+        grid.step,
+        first_index(grid),
+        last_index(grid),
+        signal_count + 1,
+        column_count,
+        .traces = NEW_ARRAY(arena, Trace, column_count),
+        .rows = NEW_ARRAY(arena, double, (capacity + 1) * (column_count + 1)), /* and a row of slopes */
+        .row_capacity = capacity};
+    for (size_t k = 0; k < column_count; k++)
+        self->traces[k].place = columns[k] + 1;
+    return (WaveSink){self, write_points, finish};
+}

@@ -1,0 +1,108 @@
+/* An IBIS buffer: I = Ku Ipu + Kd Ipd + the clamps. This file moves Ku and Kd. */
+#include "devices/buffer/buffer_parts.h"
+
+#include "devices/buffer/controls.h"
+#include "devices/buffer/structures.h"
+
+typedef struct {
+    Controls controls;
+    Structures structures;
+    const BufferModel *model;
+    double launch_delay;
+    Switch switches[TRANSISTORS];
+    bool is_on[TRANSISTORS];
+    Variable shown[TRANSISTORS]; /* or 0 */
+} Buffer;
+
+static bool should_be_on(const Buffer *buffer, size_t transistor)
+{
+    return controls_enabled(&buffer->controls) &&
+           controls_high(&buffer->controls) == (transistor == RAIL_PULLUP) &&
+           buffer->structures.of_rail[transistor];
+}
+
+static inline void set_coefficient(const Buffer *buffer, size_t transistor, double value, double *x)
+{
+    structures_set(&buffer->structures, transistor, value);
+    if (buffer->shown[transistor])
+        x[buffer->shown[transistor]] = value;
+}
+
+static bool settle(void *self, double *x)
+{
+    Buffer *buffer = self;
+    bool changed = controls_settle(&buffer->controls, x);
+    for (size_t k = 0; k < TRANSISTORS; k++) {
+        buffer->switches[k].rest = buffer->is_on[k] = should_be_on(buffer, k);
+        set_coefficient(buffer, k, buffer->is_on[k], x);
+    }
+    return changed;
+}
+
+/* A transistor turns on or off along the same curve whether the data or the enable asks it to. */
+static void carry_out_event(Buffer *buffer, double time)
+{
+    controls_advance(&buffer->controls, time);
+    for (size_t k = 0; k < TRANSISTORS; k++) {
+        bool on = should_be_on(buffer, k);
+        if (on != buffer->is_on[k])
+            switch_begin(&buffer->switches[k], transistor_curve(buffer->model, k, on),
+                         time + buffer->launch_delay);
+        buffer->is_on[k] = on;
+    }
+}
+
+static double look_ahead(void *self, const Step *step)
+{
+    Buffer *buffer = self;
+    double error = 0.0, event = controls_next_event(&buffer->controls);
+    for (size_t begun = 0; event < step->time; begun++) {
+        if (controls_must_wait(&buffer->controls, event, begun, step))
+            return 2.0;
+        carry_out_event(buffer, event);
+        event = controls_next_event(&buffer->controls);
+    }
+    for (size_t k = 0; k < TRANSISTORS; k++)
+        set_coefficient(buffer, k, switch_look_ahead(&buffer->switches[k], step, &error), step->x);
+    return error;
+}
+
+static void add_driver(Builder *builder, const Primitive *primitive, Buffer *buffer)
+{
+    static const DeviceHooks foreseeing = {.settle = settle, .look_ahead = look_ahead};
+    static const DeviceHooks watching = {
+        .settle = settle, .look_ahead = look_ahead, .review = controls_review, .accept = controls_accept};
+    buffer->controls = controls_create(builder, primitive);
+    for (size_t k = 0; k < TRANSISTORS; k++) {
+        buffer->switches[k].arena = builder->arena;
+        buffer->shown[k] = builder_terminal(builder, primitive, BUFFER_KU + k);
+    }
+    circuit_add_device(builder->circuit,
+                       (Device){controls_foreseen(&buffer->controls) ? &foreseeing : &watching, buffer});
+    builder->circuit->stimulus_swing = larger(builder->circuit->stimulus_swing, buffer->model->swing);
+}
+
+bool build_buffer(Builder *builder, const Primitive *primitive)
+{
+    static const BufferModel no_tables = {0};
+    const BufferSpec *spec = primitive->model;
+    const BufferModel *model = spec->is_external ? &no_tables : buffer_model(builder->context, spec);
+    if (!model)
+        return false;
+    if (spec->model->is_algorithmic && !spec->quiet && !builder->netlist->analysis.is_ami_channel)
+        report_warning(
+            &builder->context->diagnostics, spec->model->where,
+            "only the analog part of model '%s' is simulated; `ibisim ami` runs its [Algorithmic Model]",
+            spec->model->name);
+    Buffer *buffer = NEW(builder->arena, Buffer);
+    *buffer = (Buffer){.model = model, .launch_delay = spec->launch_delay};
+    structures_init(&buffer->structures, builder, primitive, &model->statics);
+    structures_add_device(&buffer->structures, builder, false);
+    if (spec->is_external)
+        return true;
+    if (spec->traits & MODEL_DRIVES)
+        add_driver(builder, primitive, buffer);
+    build_stored_charge(builder, primitive);
+    build_supply_current(builder, primitive, model);
+    return build_stages(builder, primitive, model);
+}

@@ -1,0 +1,154 @@
+#include "devices/buffer/structures.h"
+
+#include "base/maths.h"
+
+/* A current that is the product of two tables is nearly linear over this many volts. */
+static const double MODULATED_REACH = 2e-4;
+
+static inline const IvSegment *seek(const IvSegment **cursor, double voltage, double *reach)
+{
+    const IvSegment *segment = *cursor = iv_seek(*cursor, voltage);
+    *reach = smaller(*reach, smaller(voltage - segment->start, segment[1].start - voltage));
+    return segment;
+}
+
+/* The usual case: ideal rails at their nominal voltages. */
+static double evaluate_pad(void *self, const Step *step, double *current, double *slope)
+{
+    Structures *structures = self;
+    double pad = step->x[structures->terminals[0]], reach = INFINITY, total = 0.0, total_slope = 0.0;
+    Branch *branch = structures->branches;
+    const double *x = step->x;
+    for (size_t left = structures->branch_count; left > 0; left--, branch++) {
+        double voltage = pad - x[branch->rail];
+        const IvSegment *segment = seek(&branch->segment, voltage, &reach);
+        total += branch->gain * (segment->offset + segment->slope * voltage);
+        total_slope += branch->gain * segment->slope;
+    }
+    *current = total;
+    *slope = total_slope;
+    return reach;
+}
+
+/* A branch's current grows by `conductance` for each volt at one terminal. */
+static inline void add_slope(double *slope, size_t n, const Branch *branch, size_t terminal,
+                             double conductance)
+{
+    slope[terminal] += conductance;
+    if (branch->terminal != 0)
+        slope[branch->terminal * n + terminal] -= conductance;
+}
+
+/* The factor of a transistor's current, from how far its rail is off its nominal voltage. What the two rails
+ * do together is left out, since that changes no voltage inside the buffer. */
+static double modulate(const Structures *structures, Branch *branch, const double *x, double flow,
+                       double *slope)
+{
+    bool is_pulldown = branch == structures->of_rail[RAIL_PULLDOWN];
+    const Supply *own = &structures->supplies[is_pulldown], *other = &structures->supplies[!is_pulldown];
+    double offset = x[own->rail] - own->nominal, other_offset = x[other->rail] - other->nominal;
+    double common = clamp(other_offset, smaller(offset, 0.0), larger(offset, 0.0));
+    const IvSegment *piece = branch->modulation = iv_seek(branch->modulation, offset - common);
+    if (common != offset && own->terminal != 0)
+        add_slope(slope, structures->terminal_count, branch, own->terminal, flow * piece->slope);
+    if (common != offset && common == other_offset && other->terminal != 0)
+        add_slope(slope, structures->terminal_count, branch, other->terminal, -flow * piece->slope);
+    return piece->offset + piece->slope * (offset - common);
+}
+
+static double evaluate_with_rails(void *self, const Step *step, double *current, double *slope)
+{
+    Structures *structures = self;
+    size_t n = structures->terminal_count;
+    double pad = step->x[structures->terminals[0]], reach = INFINITY;
+    memset(current, 0, n * sizeof *current);
+    memset(slope, 0, n * n * sizeof *slope);
+    for (size_t k = 0; k < structures->branch_count; k++) {
+        Branch *branch = &structures->branches[k];
+        /* A negative coefficient stands for charge that moves inside the buffer. As a negative resistance in
+         * series with a supply's inductance it would run away, so it does not see a rail that can move. */
+        bool sees_rail = branch->terminal != 0 && branch->gain >= 0.0;
+        double rail = branch->terminal == 0 || sees_rail ? step->x[branch->rail] : branch->nominal;
+        double voltage = pad - rail - branch->shift;
+        const IvSegment *segment = seek(&branch->segment, voltage, &reach);
+        double conductance = branch->gain * segment->slope,
+               flow = branch->gain * segment->offset + conductance * voltage;
+        if (branch->modulation && branch->gain != 0.0 && (sees_rail || branch->terminal == 0)) {
+            double factor = modulate(structures, branch, step->x, flow, slope);
+            conductance *= factor;
+            flow *= factor;
+            reach = n > 1 ? smaller(reach, MODULATED_REACH) : reach;
+        }
+        current[0] += flow;
+        add_slope(slope, n, branch, 0, conductance);
+        if (branch->terminal != 0)
+            current[branch->terminal] -= flow;
+        if (sees_rail)
+            add_slope(slope, n, branch, branch->terminal, -conductance);
+    }
+    return n > 1 ? 0.5 * reach : reach;
+}
+
+static size_t find_terminal(Structures *structures, Circuit *circuit, Variable rail)
+{
+    circuit_variable(circuit, rail)->watched = true;
+    if (circuit_is_known(circuit, rail))
+        return 0;
+    for (size_t k = 1; k < structures->terminal_count; k++)
+        if (structures->terminals[k] == rail)
+            return k;
+    structures->terminals[structures->terminal_count] = rail;
+    return structures->terminal_count++;
+}
+
+static void add_modulation(Structures *structures, Builder *builder, const Primitive *buffer,
+                           const BufferStatics *statics, Rail rail)
+{
+    const BufferSpec *spec = buffer->model;
+    for (Rail k = 0; k < (Rail)TRANSISTORS; k++) {
+        Variable variable = builder_terminal(builder, buffer, k);
+        structures->supplies[k] = (Supply){variable, find_terminal(structures, builder->circuit, variable),
+                                           ibis_rail_voltage(spec->model, k, speed_corner(spec->speed))};
+    }
+    const VariableInfo *info = circuit_variable(builder->circuit, structures->supplies[rail].rail);
+    if (info->kind != VARIABLE_CONSTANT || info->value != structures->supplies[rail].nominal)
+        structures->of_rail[rail]->modulation = statics->modulation[rail].segments;
+}
+
+void structures_init(Structures *structures, Builder *builder, const Primitive *buffer,
+                     const BufferStatics *statics)
+{
+    const BufferSpec *spec = buffer->model;
+    *structures = (Structures){{builder_terminal(builder, buffer, BUFFER_PAD)}, 1};
+    for (Rail rail = 0; rail < RAILS; rail++) {
+        if (!statics->tables[rail].segments)
+            continue;
+        Variable variable = builder_terminal(builder, buffer, rail);
+        double scale = spec->current_scale[rail] * buffer->multiplier;
+        double nominal = ibis_rail_voltage(spec->model, rail, speed_corner(spec->speed));
+        structures->of_rail[rail] = &structures->branches[structures->branch_count++];
+        *structures->of_rail[rail] = (Branch){statics->tables[rail].segments,
+                                              variable,
+                                              find_terminal(structures, builder->circuit, variable),
+                                              scale,
+                                              scale,
+                                              statics->rail_volts[rail] - nominal,
+                                              .nominal = nominal};
+        if (statics->modulation[rail].segments)
+            add_modulation(structures, builder, buffer, statics, rail);
+    }
+}
+
+void structures_add_device(Structures *structures, Builder *builder, bool will_shift)
+{
+    static const DeviceHooks none = {0}, plain = {.evaluate = evaluate_pad},
+                             general = {.evaluate = evaluate_with_rails};
+    bool is_plain = structures->terminal_count == 1 && !will_shift;
+    for (size_t k = 0; k < structures->branch_count; k++)
+        is_plain &= structures->branches[k].shift == 0.0 && !structures->branches[k].modulation;
+    circuit_add_device(builder->circuit,
+                       (Device){structures->branch_count == 0 ? &none
+                                : is_plain                    ? &plain
+                                                              : &general,
+                                structures, structures->terminals, structures->terminal_count});
+}

@@ -1,0 +1,74 @@
+/* What a driver takes from its supply beyond the current of its I-V structures: that of its pre-driver, and
+ * the crowbar current. Each edge sends one pulse from the pull-up's rail to the ground rail, and the pulses
+ * add. */
+#include "devices/buffer/buffer_parts.h"
+
+#include "devices/buffer/controls.h"
+
+typedef struct {
+    const Curve *shape;
+    double start;
+} Pulse;
+
+typedef struct {
+    Controls controls;
+    Arena *arena;
+    const BufferModel *model;
+    double launch_delay;
+    Variable amperes;
+    ARRAY(Pulse) pulses;
+} SupplyCurrent;
+
+static void carry_out_event(SupplyCurrent *supply, double time)
+{
+    bool was_high = controls_high(&supply->controls);
+    controls_advance(&supply->controls, time);
+    const Curve *shape = &supply->model->supply_pulses[was_high ? EDGE_FALLING : EDGE_RISING];
+    if (controls_high(&supply->controls) != was_high && controls_enabled(&supply->controls) &&
+        shape->count > 0)
+        PUSH(supply->arena, &supply->pulses, (Pulse){shape, time + supply->launch_delay});
+}
+
+static double look_ahead(void *self, const Step *step)
+{
+    SupplyCurrent *supply = self;
+    for (size_t begun = 0; controls_next_event(&supply->controls) < step->time; begun++) {
+        double event = controls_next_event(&supply->controls);
+        if (controls_must_wait(&supply->controls, event, begun, step))
+            return 2.0;
+        carry_out_event(supply, event);
+    }
+    double amperes = 0.0, error = 0.0;
+    size_t kept = 0;
+    FOR_EACH (const Pulse, pulse, supply->pulses) {
+        if (step->start - pulse->start >= LAST(*pulse->shape).x)
+            continue;
+        amperes += curve_value(pulse->shape, step->time - pulse->start);
+        error = larger(error, pulse_step_error(pulse->shape, pulse->start, step));
+        supply->pulses.items[kept++] = *pulse;
+    }
+    supply->pulses.count = kept;
+    step->x[supply->amperes] = amperes;
+    return error;
+}
+
+void build_supply_current(Builder *builder, const Primitive *buffer, const BufferModel *model)
+{
+    static const DeviceHooks hooks = {.settle = controls_settle,
+                                      .look_ahead = look_ahead,
+                                      .review = controls_review,
+                                      .accept = controls_accept};
+    const BufferSpec *spec = buffer->model;
+    Circuit *circuit = builder->circuit;
+    Variable from = builder_terminal(builder, buffer, RAIL_PULLUP);
+    Variable to =
+        builder_terminal(builder, buffer, spec->traits & MODEL_ECL ? RAIL_GROUND_CLAMP : RAIL_PULLDOWN);
+    if (model->supply_pulses[EDGE_RISING].count + model->supply_pulses[EDGE_FALLING].count == 0 ||
+        (circuit_is_known(circuit, from) && circuit_is_known(circuit, to)))
+        return;
+    SupplyCurrent *supply = NEW(builder->arena, SupplyCurrent);
+    *supply = (SupplyCurrent){controls_create(builder, buffer), builder->arena, model, spec->launch_delay,
+                              circuit_add_variable(circuit, VARIABLE_DRIVEN, buffer->name, buffer->where)};
+    stamp_transfer(&circuit->conductance, from, to, supply->amperes, 0, buffer->multiplier);
+    circuit_add_device(circuit, (Device){&hooks, supply});
+}

@@ -1,0 +1,412 @@
+/* The transmission line: see fit/line/line_fit.h for its equations. Vectors hold the two ends one after the
+ * other.
+ */
+#include "devices/builder.h"
+
+#include "base/dense.h"
+#include "base/maths.h"
+#include "devices/convolver.h"
+#include "devices/delay.h"
+#include "devices/line/line_model.h"
+
+/* At DC a lossless line loses this much, which shares the current between lines in parallel. */
+static const double DC_LOSS = 1e-11;
+
+static const double SHORTEST_DELAY = 1e-18;
+
+/* A step longer than a delay couples the ends: b = c + D a(other end). With u = 2 Yc * v that solves to
+ * b = own * r + other * r(other end), where r = c + D u(other end). */
+typedef struct {
+    Operator through, own, other; /* D, (1 - D^2)^-1 and -(1 - D^2)^-1 D */
+} Coupling;
+
+typedef struct {
+    const LineFit *fit;
+    const Kernels *kernels;
+    Arena *arena;
+    size_t n, stride, paths;
+    double multiplier;
+    Variable *terminals;   /* [end][conductors, then the reference] */
+    Variable static_waves; /* the first of the 2 n unknowns that hold b at the operating point */
+    Operator to_current;
+    Convolver *admittance, *before, *after;
+    Delay *delay; /* a group per mode: [path through `before`, then through `after`][end that launched it] */
+    const Coupling *couplings[VARIANTS];
+    double *arrived, *incoming, *modal, *work; /* c, b and scratch */
+} Line;
+
+static inline const Variable *end_terminals(const Line *line, size_t end)
+{
+    return line->terminals + end * (line->n + 1);
+}
+
+/* Stamps `matrix` from the port voltages of one end, or from n consecutive variables, to the currents of
+ * another. */
+static void stamp_ports(const Line *line, Stamps *stamps, size_t to_end, const Variable *from,
+                        Variable reference, const double *matrix)
+{
+    const Variable *to = end_terminals(line, to_end);
+    for (size_t i = 0; i < line->n; i++)
+        for (size_t j = 0; j < line->n; j++)
+            stamp_transfer(stamps, to[i], to[line->n], from[j], reference,
+                           line->multiplier * matrix[i * line->n + j]);
+}
+
+static void stamp_ends(const Line *line, Stamps *stamps, const double *matrix, bool across)
+{
+    for (size_t end = 0; end < 2; end++) {
+        const Variable *from = end_terminals(line, across ? 1 - end : end);
+        stamp_ports(line, stamps, end, from, from[line->n], matrix);
+    }
+}
+
+static double *scaled(Arena *arena, size_t n, const double *matrix, double factor, double added_to_diagonal)
+{
+    double *result = NEW_ARRAY(arena, double, n *n);
+    for (size_t k = 0; k < n * n; k++)
+        result[k] = factor * matrix[k] + (k % (n + 1) == 0 ? added_to_diagonal : 0.0);
+    return result;
+}
+
+static double *propagation_at_dc(const Line *line)
+{
+    double *whole = rational_at_dc(line->arena, &line->fit->before);
+    const double *after = line->after ? rational_at_dc(line->arena, &line->fit->after) : NULL;
+    for (size_t k = 0; after && k < line->n * line->n; k++)
+        whole[k] += after[k];
+    return whole;
+}
+
+/* i = Yc v - b, and b = H (2 Yc v - b) from the other end. */
+static void stamp_static(const Line *line, Stamps *stamps)
+{
+    Arena *arena = line->arena;
+    size_t n = line->n;
+    const double *admittance = rational_at_dc(arena, &line->fit->admittance);
+    const double *propagation =
+        scaled(arena, n, propagation_at_dc(line), line->fit->end_conductance ? 1.0 : 1.0 - DC_LOSS, 0.0);
+    const double *launch = dense_product(arena, n, propagation, admittance);
+    stamp_ends(line, stamps, dense_product(arena, n, line->fit->to_current, admittance), false);
+    Variable *waves = NEW_ARRAY(arena, Variable, 2 * n);
+    for (size_t k = 0; k < 2 * n; k++)
+        waves[k] = line->static_waves + (Variable)k;
+    for (size_t end = 0; end < 2; end++) {
+        const Variable *own = waves + end * n, *other = waves + (1 - end) * n,
+                       *far = end_terminals(line, 1 - end);
+        stamp_ports(line, stamps, end, own, 0, scaled(arena, n, line->fit->to_current, -1.0, 0.0));
+        for (size_t i = 0; i < n; i++) {
+            stamp(stamps, own[i], own[i], 1.0);
+            for (size_t j = 0; j < n; j++) {
+                stamp(stamps, own[i], other[j], propagation[i * n + j]);
+                stamp_transfer(stamps, own[i], 0, far[j], far[n], -2.0 * launch[i * n + j]);
+            }
+        }
+    }
+}
+
+SPECIALISED void read_ports(const Line *line, size_t n, const double *x, double *voltages)
+{
+    for (size_t end = 0; end < 2; end++) {
+        const Variable *terminals = line->terminals + end * (n + 1);
+        double reference = x[terminals[n]];
+        for (size_t k = 0; k < n; k++)
+            voltages[end * padded(n) + k] = x[terminals[k]] - reference;
+    }
+}
+
+static inline double *channel(const Line *line, double *channels, size_t mode, size_t path, size_t end)
+{
+    return &channels[(mode * line->paths + path) * 2 + end];
+}
+
+static void start(void *self, const double *x, bool from_operating_point)
+{
+    Line *line = self;
+    size_t n = line->n;
+    Operator admittance =
+        operator_from_rows(line->arena, n, n, rational_at_dc(line->arena, &line->fit->admittance));
+    Operator before = operator_from_rows(line->arena, n, n, rational_at_dc(line->arena, &line->fit->before));
+    read_ports(line, n, x, line->admittance->input);
+    for (size_t end = 0; end < 2; end++) {
+        double *launched = line->before->input + end * line->stride;
+        line->kernels->multiply(&admittance, line->admittance->input + end * line->stride, NULL, launched);
+        for (size_t m = 0; from_operating_point && m < n; m++)
+            launched[m] = 2.0 * launched[m] - x[line->static_waves + end * n + m];
+        line->kernels->multiply(&before, launched, NULL, line->work);
+        for (size_t m = 0; m < n; m++) {
+            *channel(line, line->delay->input, m, 0, end) = line->work[m];
+            if (line->after)
+                *channel(line, line->delay->input, m, 1, end) =
+                    line->after->input[(1 - end) * line->stride + m] = launched[m];
+        }
+    }
+    convolver_start(line->admittance);
+    convolver_start(line->before);
+    if (line->after)
+        convolver_start(line->after);
+    delay_start(line->delay);
+}
+
+static double *through_matrix(const Line *line, const Step *step)
+{
+    size_t n = line->n;
+    const double *before = convolver_rung(line->before, step)->direct_rows;
+    const double *after = line->after ? convolver_rung(line->after, step)->direct_rows : NULL;
+    double *through = NEW_ARRAY(line->arena, double, n *n);
+    for (size_t k = 0; k < n * n; k++)
+        through[k] = delay_share(line->delay->delay[k / n], step) * before[k] +
+                     (after ? after[k] * delay_share(line->delay->delay[k % n], step) : 0.0);
+    return through;
+}
+
+static void stamp_step(void *self, const Step *step, Stamps *stamps)
+{
+    Line *line = self;
+    Arena *arena = line->arena;
+    size_t n = line->n;
+    const double *admittance = convolver_rung(line->admittance, step)->direct_rows,
+                 *to_current = line->fit->to_current;
+    stamp_ends(line, stamps, dense_product(stamps->arena, n, to_current, admittance), false);
+    if (step->length <= line->delay->delay[0])
+        return;
+    const double *through = through_matrix(line, step), *twice = dense_product(arena, n, through, through);
+    const double *own = dense_inverse(arena, n, scaled(arena, n, twice, -1.0, 1.0));
+    own = own ? own : dense_identity(arena, n);
+    const double *other = scaled(arena, n, dense_product(arena, n, own, through), -1.0, 0.0);
+    const double *launch = scaled(arena, n, admittance, 2.0, 0.0);
+    stamp_ends(line, stamps,
+               dense_product(arena, n,
+                             dense_product(arena, n, to_current, dense_product(arena, n, own, twice)),
+                             launch),
+               false);
+    stamp_ends(line, stamps, dense_product(arena, n, dense_product(arena, n, to_current, other), launch),
+               true);
+    Coupling *coupling = NEW(arena, Coupling);
+    *coupling = (Coupling){operator_from_rows(arena, n, n, through), operator_from_rows(arena, n, n, own),
+                           operator_from_rows(arena, n, n, other)};
+    line->couplings[step->variant] = coupling;
+}
+
+static double look_ahead(void *self, const Step *step)
+{
+    Line *line = self;
+    return delay_look_ahead(line->delay, step) * step->per_volt;
+}
+
+/* b at both ends, when they are coupled, given Yc * v at both. */
+static const double *couple_ends(const Line *line, const Coupling *coupling, const double *modal)
+{
+    size_t stride = line->stride;
+    for (size_t end = 0; end < 2; end++) {
+        double *sum = line->work + end * stride;
+        apply_operator(line->kernels, &coupling->through, modal + (1 - end) * stride, NULL, sum);
+        for (size_t m = 0; m < line->n; m++)
+            sum[m] = line->arrived[end * stride + m] + 2.0 * sum[m];
+    }
+    for (size_t end = 0; end < 2; end++) {
+        double *incoming = line->incoming + end * stride;
+        apply_operator(line->kernels, &coupling->own, line->work + end * stride, NULL, incoming);
+        apply_operator(line->kernels, &coupling->other, line->work + (1 - end) * stride, incoming, incoming);
+    }
+    return line->incoming;
+}
+
+/* What follows runs on every step, and is compiled again for a single conductor. */
+typedef struct {
+    size_t n, stride, paths;
+} Shape;
+
+#define SINGLE ((Shape){1, KERNEL_WIDTH, 1})
+
+static inline Shape shape_of(const Line *line)
+{
+    return (Shape){line->n, line->stride, line->paths};
+}
+
+/* out = base + matrix * in, at both ends. */
+SPECIALISED void apply_at_ends(const Line *line, Shape shape, const Operator *matrix, const double *in,
+                               const double *base, double *out)
+{
+    for (size_t at = 0; at <= shape.stride; at += shape.stride) {
+        if (shape.n == 1)
+            out[at] = base ? base[at] + matrix->values[0] * in[at] : matrix->values[0] * in[at];
+        else
+            line->kernels->multiply(matrix, in + at, base ? base + at : NULL, out + at);
+    }
+}
+
+/* Between the delay's channels of one path and a vector, in which a wave is listed at the end that it
+ * reaches. */
+SPECIALISED void take_channels(Shape shape, const double *restrict channels, size_t path,
+                               double *restrict waves)
+{
+    for (size_t m = 0; m < shape.n; m++) {
+        waves[shape.stride + m] = channels[(m * shape.paths + path) * 2];
+        waves[m] = channels[(m * shape.paths + path) * 2 + 1];
+    }
+}
+
+/* The same, for a vector in which it is listed at the end that it leaves. */
+SPECIALISED void give_channels(Shape shape, const double *restrict waves, size_t path,
+                               double *restrict channels)
+{
+    for (size_t m = 0; m < shape.n; m++) {
+        channels[(m * shape.paths + path) * 2] = waves[m];
+        channels[(m * shape.paths + path) * 2 + 1] = waves[shape.stride + m];
+    }
+}
+
+/* c: the part of b that is known before the step is solved. */
+SPECIALISED void find_arrived(const Line *line, Shape shape, bool is_coupled)
+{
+    const Delay *delay = line->delay;
+    double *arrived = line->arrived;
+    take_channels(shape, delay->known, 0, arrived);
+    for (size_t m = 0; is_coupled && m < shape.n; m++) {
+        arrived[m] += delay->share[m] * line->before->history[shape.stride + m];
+        arrived[shape.stride + m] += delay->share[m] * line->before->history[m];
+    }
+    if (shape.paths == 1)
+        return;
+    take_channels(shape, delay->known, 1, line->modal);
+    apply_at_ends(line, shape, &line->after->rung->direct, line->modal, line->after->history, line->work);
+    for (size_t k = 0; k < shape.stride + shape.n; k++)
+        arrived[k] += line->work[k];
+}
+
+SPECIALISED void load_shaped(Line *line, Shape shape, const Step *step)
+{
+    convolver_advance(line->admittance, step);
+    convolver_advance(line->before, step);
+    if (shape.paths == 2)
+        convolver_advance(line->after, step);
+    const Coupling *coupling = line->couplings[step->variant];
+    find_arrived(line, shape, coupling);
+    const double *history = line->admittance->history;
+    const double *incoming = coupling ? couple_ends(line, coupling, history) : line->arrived;
+    for (size_t at = 0; at <= shape.stride; at += shape.stride)
+        for (size_t m = at; m < at + shape.n; m++)
+            line->modal[m] = incoming[m] - history[m];
+    apply_at_ends(line, shape, &line->to_current, line->modal, NULL, line->work);
+    for (size_t end = 0; end < 2; end++) {
+        const Variable *terminals = line->terminals + end * (shape.n + 1);
+        const double *currents = line->work + end * shape.stride;
+        for (size_t k = 0; k < shape.n; k++)
+            step->rhs[terminals[k]] += currents[k];
+        for (size_t k = 0; terminals[shape.n] != 0 && k < shape.n; k++)
+            step->rhs[terminals[shape.n]] -= currents[k];
+    }
+}
+
+static void load(void *self, const Step *step)
+{
+    Line *line = self;
+    if (line->n == 1)
+        load_shaped(line, SINGLE, step);
+    else
+        load_shaped(line, shape_of(line), step);
+}
+
+SPECIALISED void launch_waves(const Line *line, Shape shape, const Step *step)
+{
+    double *voltages = line->admittance->next_input, *launched = line->before->next_input;
+    read_ports(line, shape.n, step->x, voltages);
+    apply_at_ends(line, shape, &line->admittance->rung->direct, voltages, line->admittance->history,
+                  line->modal);
+    const Coupling *coupling = line->couplings[step->variant];
+    const double *incoming = coupling ? couple_ends(line, coupling, line->modal) : line->arrived;
+    for (size_t at = 0; at <= shape.stride; at += shape.stride)
+        for (size_t m = at; m < at + shape.n; m++)
+            launched[m] = 2.0 * line->modal[m] - incoming[m];
+    apply_at_ends(line, shape, &line->before->rung->direct, launched, line->before->history, line->work);
+    give_channels(shape, line->work, 0, line->delay->input);
+    if (shape.paths == 2)
+        give_channels(shape, launched, 1, line->delay->input);
+}
+
+/* The losses spread an edge out, so the wave that enters the delay may still be bending when the ends are
+ * quiet. */
+static double review(void *self, const Step *step)
+{
+    Line *line = self;
+    if (line->n == 1)
+        launch_waves(line, SINGLE, step);
+    else
+        launch_waves(line, shape_of(line), step);
+    return line->before->bank.order > 0 ? delay_input_stray(line->delay, step) * step->per_volt : 0.0;
+}
+
+static void accept(void *self, const Step *step)
+{
+    Line *line = self;
+    delay_accept(line->delay, step);
+    convolver_accept(line->admittance);
+    convolver_accept(line->before);
+    if (line->after) {
+        take_channels(shape_of(line), line->delay->output, 1, line->after->next_input);
+        convolver_accept(line->after);
+    }
+}
+
+static void add_piece(Builder *builder, const Primitive *primitive, const LineFit *fit, Variable *terminals)
+{
+    static const DeviceHooks hooks = {.start = start,
+                                      .stamp_step = stamp_step,
+                                      .look_ahead = look_ahead,
+                                      .load = load,
+                                      .review = review,
+                                      .accept = accept};
+    Circuit *circuit = builder->circuit;
+    Arena *arena = builder->arena;
+    size_t n = fit->modes, stride = padded(n), paths = fit->after.outputs ? 2 : 1;
+    Line *line = NEW(arena, Line);
+    *line = (Line){fit,
+                   circuit->kernels,
+                   arena,
+                   n,
+                   stride,
+                   paths,
+                   primitive->multiplier,
+                   terminals,
+                   .static_waves = (Variable)circuit->variables.count,
+                   .to_current = operator_from_rows(
+                       arena, n, n, scaled(arena, n, fit->to_current, primitive->multiplier, 0.0)),
+                   .admittance = convolver_create(circuit, &fit->admittance, 2),
+                   .before = convolver_create(circuit, &fit->before, 2),
+                   .after = paths == 2 ? convolver_create(circuit, &fit->after, 2) : NULL,
+                   .delay = delay_create(arena, n, 2 * paths, 2, fit->delay),
+                   .arrived = arena_vector(arena, 2 * stride),
+                   .incoming = arena_vector(arena, 2 * stride),
+                   .modal = arena_vector(arena, 2 * stride),
+                   .work = arena_vector(arena, 2 * stride)};
+    for (size_t k = 0; k < 2 * n; k++)
+        circuit_add_variable(circuit, VARIABLE_STATIC, primitive->name, primitive->where);
+    for (size_t k = 0; k < 2 * (n + 1); k++)
+        circuit_variable(circuit, terminals[k])->watched = true;
+    stamp_static(line, &circuit->static_conductance);
+    if (fit->end_conductance)
+        stamp_ends(line, &circuit->conductance, fit->end_conductance, false);
+    circuit_add_device(circuit, (Device){.hooks = &hooks, .self = line});
+}
+
+bool build_line(Builder *builder, const Primitive *primitive)
+{
+    const LineSpec *spec = primitive->model;
+    double least_length = SHORTEST_DELAY / sqrt(spec->matrix[RLGC_LO][0] * spec->matrix[RLGC_CO][0]);
+    const LineFit *fit =
+        line_model(builder->context, spec, larger(primitive->value, least_length), primitive->where);
+    if (!fit)
+        return false;
+    /* The ends of all the pieces, in a row. Those inside have ground for their reference. */
+    size_t per_end = fit->modes + 1, last = fit->pieces * per_end;
+    Variable *terminals = NEW_ARRAY(builder->arena, Variable, last + per_end);
+    for (size_t k = 0; k < last + per_end; k++) {
+        if (k < per_end || k >= last)
+            terminals[k] = builder_terminal(builder, primitive, k < per_end ? k : k - last + per_end);
+        else if (k % per_end < fit->modes)
+            terminals[k] = builder_inner_node(builder, primitive);
+    }
+    for (size_t piece = 0; piece < fit->pieces; piece++)
+        add_piece(builder, primitive, fit, terminals + piece * per_end);
+    return true;
+}
