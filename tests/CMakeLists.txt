@@ -7,7 +7,7 @@ add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC .)
 target_compile_definitions(test_support PUBLIC
   PROJECT_DIR="${PROJECT_SOURCE_DIR}" BUILD_DIR="${PROJECT_BINARY_DIR}" IBISIM_PROGRAM="$<TARGET_FILE:ibisim>")
-target_link_libraries(test_support PUBLIC ibisim_core static_dependencies PkgConfig::CHECK)
+target_link_libraries(test_support PUBLIC ibisim_core shared_dependencies PkgConfig::CHECK)
 
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c test_*.sh)
 foreach(file ${test_files})

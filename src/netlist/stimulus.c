@@ -1,8 +1,19 @@
 #include "netlist/stimulus.h"
 
 #include "base/maths.h"
+#include "base/strings.h"
 
 static const double FOR_EVER = 1e200;
+
+const Prbs *prbs_named(const char *name)
+{
+    static const Prbs sequences[] = {{"prbs7", 7, 6},    {"prbs9", 9, 5},    {"prbs11", 11, 9},
+                                     {"prbs15", 15, 14}, {"prbs23", 23, 18}, {"prbs31", 31, 28}};
+    for (size_t k = 0; k < COUNT_OF(sequences); k++)
+        if (same_any_case(name, sequences[k].name))
+            return &sequences[k];
+    return NULL;
+}
 
 const Stimulus *stimulus_constant(Arena *arena, double value)
 {

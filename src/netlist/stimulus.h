@@ -50,6 +50,15 @@ typedef struct {
     };
 } Stimulus;
 
+/* A standard pseudo-random sequence: its shift register is tapped at `width` and at `tap`. */
+typedef struct {
+    const char *name;
+    unsigned width, tap;
+} Prbs;
+
+/* prbs7, 9, 11, 15, 23 or 31; else NULL. */
+const Prbs *prbs_named(const char *name);
+
 const Stimulus *stimulus_constant(Arena *arena, double value);
 
 /* From the lowest value to the highest. */

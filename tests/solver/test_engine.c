@@ -2,9 +2,9 @@
 
 static const char *bank(int count, const char *supply)
 {
-    const char *deck =
-        text_of("Vin in 0 PULSE(0 1 0.1n 10p 10p 1n 2n)\nVdd vdd 0 1.8\n.tran 10p 2n\n.probe v(p0) v(pu)\n%s",
-                supply);
+    const char *deck = text_of("Vin in 0 PULSE(0 1 0.1n 10p 10p 1n 2n)\nVdd vdd 0 1.8\n.option "
+                               "delmax=1p\n.tran 10p 2n\n.probe v(p0) v(pu)\n%s",
+                               supply);
     for (int k = 0; k < count; k++)
         deck = text_of("%s\nB%d pu 0 p%d in file='%s' model='demo_out' power=off\nR%d p%d 0 50", deck, k, k,
                        project_path("examples/models/demo.ibs"), k, k);

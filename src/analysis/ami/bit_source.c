@@ -5,18 +5,13 @@
 
 bool bit_shape_named(const char *name, BitShape *shape)
 {
-    static const struct {
-        const char *name;
-        unsigned width, tap;
-    } sequences[] = {{"prbs7", 7, 6},    {"prbs9", 9, 5},    {"prbs11", 11, 9},
-                     {"prbs15", 15, 14}, {"prbs23", 23, 18}, {"prbs31", 31, 28}};
-    for (size_t k = 0; k < COUNT_OF(sequences); k++)
-        if (same_any_case(name, sequences[k].name)) {
-            unsigned width = sequences[k].width;
-            *shape = (BitShape){
-                .seed = 1, .taps = 1U << (width - 1) | 1U << (sequences[k].tap - 1), .width = width};
-            return true;
-        }
+    const Prbs *sequence = prbs_named(name);
+    if (sequence) {
+        *shape = (BitShape){.seed = 1,
+                            .taps = 1U << (sequence->width - 1) | 1U << (sequence->tap - 1),
+                            .width = sequence->width};
+        return true;
+    }
     const char *bits = same_any_case(name, "clock") ? "01" : name;
     *shape = (BitShape){.pattern = bits, .length = strlen(bits)};
     return strspn(bits, "01") == shape->length && strchr(bits, '0') && strchr(bits, '1');

@@ -2,18 +2,17 @@
 #include "analysis/link/ends.h"
 
 #include "base/strings.h"
-
-/* Each has the taps of its usual shift register. */
-static const char *const SEQUENCES[] = {"prbs7", "prbs9", "prbs11", "prbs15", "prbs23", "prbs31", NULL};
-static const char *const TAPS[] = {"7,6", "9,5", "11,9", "15,14", "23,18", "31,28"};
+#include "netlist/stimulus.h"
 
 /* The buffer makes its own edges, so those of the logic only need to be short. */
 const char *pattern_source(Writer *writer, bool is_inverted)
 {
-    const char *pattern = writer->spec->pattern ? writer->spec->pattern : SEQUENCES[0];
-    int sequence = word_index(pattern, SEQUENCES), low = is_inverted, high = !is_inverted;
-    if (sequence >= 0)
-        return arena_format(writer->arena, "LFSR(%d %d 0 edge edge rate 1 [%s])", low, high, TAPS[sequence]);
+    const char *pattern = writer->spec->pattern ? writer->spec->pattern : "prbs7";
+    const Prbs *sequence = prbs_named(pattern);
+    int low = is_inverted, high = !is_inverted;
+    if (sequence)
+        return arena_format(writer->arena, "LFSR(%d %d 0 edge edge rate 1 [%u,%u])", low, high,
+                            sequence->width, sequence->tap);
     bool is_step = same_any_case(pattern, "step");
     const char *bits = is_step || same_any_case(pattern, "clock") ? "01" : pattern;
     if (*bits && bits[strspn(bits, "01")] == '\0')
