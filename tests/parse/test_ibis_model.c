@@ -38,6 +38,18 @@ START_TEST(rows_are_sorted_and_conflicts_reported)
 }
 END_TEST
 
+START_TEST(a_table_goes_on_after_a_change_of_comment_character)
+{
+    const IbisModel *model =
+        read_model(MODEL("Terminator") SUPPLY "[GND Clamp]\n0 0 | old\n[Comment Char] #_char\n# new\n"
+                                              "1 1m # new\n[comment_char] |_char\n2 4m | old again\n");
+    const Curve *rows = &model->iv[RAIL_GROUND_CLAMP].column[CORNER_TYP];
+    ck_assert_uint_eq(rows->count, 3);
+    ck_assert_double_eq_tol(curve_value(rows, 1.5), 2.5e-3, 1e-12);
+    assert_quiet();
+}
+END_TEST
+
 START_TEST(keywords_that_change_no_waveform_are_silent)
 {
     ck_assert_ptr_nonnull(read_model(MODEL("Input") THRESHOLDS
@@ -97,6 +109,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, spellings_from_the_field_are_read);
     tcase_add_loop_test(tests, rows_are_sorted_and_conflicts_reported, 0, 2);
+    tcase_add_test(tests, a_table_goes_on_after_a_change_of_comment_character);
     tcase_add_test(tests, keywords_that_change_no_waveform_are_silent);
     tcase_add_loop_test(tests, what_is_left_out_is_warned_of, 0, COUNT_OF(DOUBTS));
     tcase_add_loop_test(tests, mistakes_are_refused, 0, COUNT_OF(MISTAKES));

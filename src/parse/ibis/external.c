@@ -57,7 +57,7 @@ static bool read_ports(Reader *reader)
 static const char *assigned_value(const Reader *reader)
 {
     const LineReader *line = &reader->rows.lines;
-    const char *end = memchr(line->start, reader->rows.section->comment, (size_t)(line->end - line->start));
+    const char *end = memchr(line->start, reader->rows.comment, (size_t)(line->end - line->start));
     end = end ? end : line->end;
     const char *equals = memchr(line->start, '=', (size_t)(end - line->start));
     if (!equals || reader->rows.words.count < 3)

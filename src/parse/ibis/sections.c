@@ -28,13 +28,13 @@ static const char *normal_keyword(Arena *arena, const char *title)
 
 /* A keyword belongs in the first column. An indented one is accepted, except in prose, where it is a mention.
  */
-static const char *keyword_start(const LineReader *lines, const Sections *sections)
+static const char *keyword_start(const LineReader *lines, const Section *within)
 {
     static const char *const prose[] = {"notes", "disclaimer", "source", "copyright", "description", NULL};
     const char *start = skip_blanks(lines->start);
     if (*start != '[')
         return NULL;
-    bool in_prose = sections->count > 0 && word_index(LAST(*sections).keyword, prose) >= 0;
+    bool in_prose = within && word_index(within->keyword, prose) >= 0;
     if (in_prose && (start > lines->start || !memchr(start, ']', (size_t)(lines->end - start))))
         return NULL;
     return start;
@@ -57,6 +57,17 @@ static Section start_section(Arena *arena, const LineReader *lines, const char *
                      .comment = comment};
 }
 
+/* What follows the keyword if the line is a [Comment Char], which does not end the section it is within. */
+static const char *comment_change(Arena *arena, const LineReader *lines, const Section *within)
+{
+    const char *open = keyword_start(lines, within);
+    const char *close = open ? memchr(open, ']', (size_t)(lines->end - open)) : NULL;
+    if (!close || !starts_any_case(open + 1 + strspn(open + 1, " \t_"), "comment"))
+        return NULL;
+    const char *keyword = normal_keyword(arena, arena_text(arena, open + 1, (size_t)(close - open - 1)));
+    return same(keyword, "comment char") ? skip_blanks(close + 1) : NULL;
+}
+
 /* The start of the last line that begins with [End], from the present one on. */
 static const char *last_end(LineReader lines)
 {
@@ -71,23 +82,24 @@ bool sections_split(Context *context, const SourceFile *file, Sections *sections
     const char *end = NULL;
     char comment = '|';
     for (LineReader lines = {.where.file = file}; next_line(&lines);) {
-        const char *open = keyword_start(&lines, sections);
+        Section *within = sections->count > 0 ? &LAST(*sections) : NULL;
+        const char *open = keyword_start(&lines, within);
         if (!open)
             continue;
+        const char *change = comment_change(&context->arena, &lines, within);
+        if (change) {
+            if (lines.end - change < 2 || !starts_any_case(change + 2, "char"))
+                return report_error(&context->diagnostics, lines.where,
+                                    "expected the form [Comment Char] #_char");
+            comment = *change;
+            continue;
+        }
         const char *close = memchr(open, ']', (size_t)(lines.end - open));
         if (!close)
             return report_error(&context->diagnostics, lines.where, "the keyword's closing ] is missing");
-        if (sections->count > 0 && LAST(*sections).body_end > lines.start)
-            LAST(*sections).body_end = lines.start;
+        if (within && within->body_end > lines.start)
+            within->body_end = lines.start;
         Section section = start_section(&context->arena, &lines, open, close, comment);
-        if (same(section.keyword, "comment char")) {
-            const char *argument = skip_blanks(close + 1);
-            if (*argument == '\n' || !starts_any_case(argument + 2, "char"))
-                return report_error(&context->diagnostics, lines.where,
-                                    "expected the form [Comment Char] #_char");
-            comment = *argument;
-            continue;
-        }
         bool is_end = same(section.keyword, "end");
         end = is_end && !end ? last_end(lines) : end;
         if (is_end && lines.start < end) {
@@ -107,7 +119,8 @@ Rows rows_begin(Context *context, const Section *section)
     return (Rows){.context = context,
                   .section = section,
                   .lines = {.where = section->where, .end = section->line_end},
-                  .where = section->where};
+                  .where = section->where,
+                  .comment = section->comment};
 }
 
 static void split_words(Rows *rows, const char *start, const char *end)
@@ -134,7 +147,12 @@ bool rows_next(Rows *rows)
 {
     LineReader *lines = &rows->lines;
     while (lines->end + 1 < rows->section->body_end && next_line(lines)) {
-        split_words(rows, lines->start, before_comment(lines->start, lines->end, rows->section->comment));
+        const char *change = comment_change(&rows->context->arena, lines, rows->section);
+        if (change) {
+            rows->comment = *change;
+            continue;
+        }
+        split_words(rows, lines->start, before_comment(lines->start, lines->end, rows->comment));
         rows->where = lines->where;
         if (rows->words.count > 0)
             return true;

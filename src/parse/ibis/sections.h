@@ -9,7 +9,7 @@ typedef struct {
     const char *argument; /* the rest of the keyword's line, without its comment */
     Location where;
     const char *line_end, *body_end; /* the '\n' of the keyword's line, and the start of the next section */
-    char comment;                    /* the comment character in force */
+    char comment;                    /* the comment character on the keyword's line */
 } Section;
 
 typedef ARRAY(Section) Sections;
@@ -30,7 +30,8 @@ typedef struct {
     const Section *section;
     LineReader lines;
     Location where;
-    Texts words; /* split at blanks and '='; valid until the next row */
+    char comment; /* the comment character in force */
+    Texts words;  /* split at blanks and '='; valid until the next row */
     ARRAY(char) buffer;
     const char *text; /* what the words were cut from */
 } Rows;

@@ -106,34 +106,21 @@ static bool index_single(Indexer *indexer, const Section *section, IcmKeyword ke
     return keyword < ICM_END_FAMILY || require_closed(indexer, indexer->model, ICM_END_MODEL, section);
 }
 
-/* Nothing reads the lines under these keywords, nor those that a [Comment Char] cuts off from theirs. */
-static bool check_stray_lines(Indexer *indexer, const Section *section, IcmKeyword keyword)
+/* Nothing reads the lines under these keywords. */
+static void warn_of_stray_lines(Indexer *indexer, const Section *section, IcmKeyword keyword)
 {
     bool takes_lines = keyword != ICM_END_PATH && keyword != ICM_END_MODEL && keyword != ICM_BEGIN_SECTION &&
                        keyword != ICM_END_SECTION && (keyword != ICM_CONDUCTORS || !*section->argument);
     Rows rows = rows_begin(indexer->context, section);
     if (!takes_lines && rows_next(&rows))
         report_warning(indexer->diagnostics, rows.where, "the text under [%s] is ignored", section->title);
-    if (section == &LAST(indexer->file->keywords))
-        return true;
-    const Section *next = section + 1;
-    LineReader lines = {section->where, .end = section->line_end};
-    while (next_line(&lines) && lines.where.line < next->where.line) {
-        char first = *skip_blanks(lines.start);
-        if (lines.start >= section->body_end && first != '[' && first != '\n' && first != next->comment)
-            return report_error(indexer->diagnostics, lines.where,
-                                "a [Comment Char] parts this line from its [%s]; put it before a keyword",
-                                section->title);
-    }
-    return true;
 }
 
 static bool index_keyword(Indexer *indexer, const Section *section)
 {
     IcmFile *file = indexer->file;
     IcmKeyword keyword = icm_keyword(section);
-    if (!check_stray_lines(indexer, section, keyword))
-        return false;
+    warn_of_stray_lines(indexer, section, keyword);
     if (keyword == ICM_KEYWORDS)
         return report_unknown_keyword(indexer, section);
     if (keyword > ICM_BEGIN_SECTION)

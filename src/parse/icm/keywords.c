@@ -132,7 +132,7 @@ const char *icm_text_block(Context *context, const Section *section)
     for (Rows rows = rows_begin(context, section); rows_next(&rows);) {
         if (length > 0)
             text[length++] = '\n';
-        for (const char *c = skip_blanks(rows.lines.start); *c != '\n' && *c != section->comment; c++)
+        for (const char *c = skip_blanks(rows.lines.start); *c != '\n' && *c != rows.comment; c++)
             text[length++] = *c;
         while (is_blank(text[length - 1]))
             length--;

@@ -6,8 +6,7 @@
 #define PLAIN TREE("MLM", THROUGH("P", "1 S"))
 
 static const char *const REFUSED[][3] = {
-    {PLAIN "[Comment Char] #_char\n# a comment\nCn_Fork\n", AB WIRES,
-     "c.icm:15: error: a [Comment Char] parts"},
+    {PLAIN "[Comment Char] #_char\n# a comment\nCn_Fork\n", AB WIRES, "c.icm:15: error: unbalanced forks"},
     {TREE("MLM", THROUGH("P", "1 T")), AB WIRES, "c.icm:11: error: unknown section 'T'"},
     {TREE("MLM", THROUGH("Q", "1 S")), AB WIRES, "c.icm:10: error: unknown pin map 'Q'"},
     {TREE("MLN", THROUGH("P", "1 S")), AB WIRES, "c.icm:8: error: unknown Cn_Model_Type 'MLN'"},
