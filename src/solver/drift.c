@@ -4,8 +4,9 @@
 
 #include "base/maths.h"
 
-/* The drift allowed, in tolerances. Halving it can double the steps, which only a small circuit does not feel. */
-static const double SMALL_ALLOWANCE = 2.0, LARGE_ALLOWANCE = 6.0, MOST_STRICTNESS = 200.0;
+/* The drift allowed, in tolerances. Halving it can double the steps, which only a small circuit does not
+ * feel. */
+static const double SMALL_ALLOWANCE = 2.0, LARGE_ALLOWANCE = 8.0, MOST_STRICTNESS = 200.0;
 enum { SMALL_CIRCUIT = 200 }; /* variables */
 
 /* At a corner the derivatives suggest any frequency. No ringing that is followed turns further than this in a

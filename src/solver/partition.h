@@ -18,7 +18,8 @@ typedef struct {
     uint32_t *slots;         /* of each of those among its values */
     size_t value_count;
     SparsePattern *pattern;
-    SparseFactors *factors; /* of the latest variant: the next one starts from its pivots */
+    SparseFactors *factors;        /* of the latest variant: the next one starts from its pivots */
+    const double *factored_values; /* that variant's */
     SparseNewton *newton;
 } Block;
 

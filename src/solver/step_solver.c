@@ -4,13 +4,19 @@
 #include "base/dense.h"
 #include "solver/partition.h"
 
+#include <math.h>
+
 enum { MOST_ITERATIONS = 40 };
+
+/* In solves by KLU. */
+enum { EFFORT_TO_REFACTOR = 8, EFFORT_TO_COMPILE = 32 };
 
 /* A block's linear part, for one variant of step. */
 typedef struct {
     Operator inverse;      /* BLOCK_DENSE */
-    Substitution *factors; /* BLOCK_SPARSE */
-    double *values;        /* BLOCK_REFACTORED */
+    double *values;        /* of the other kinds */
+    Substitution *factors; /* BLOCK_SPARSE, once compiled */
+    size_t effort;         /* spent without them */
     Operator response;     /* of every variable to the ports' currents */
     PortNetwork network;
 } Factored;
@@ -88,18 +94,50 @@ static Partition find_partition(StepSolver *solver, const Entries *matrix, size_
     return layout.partition;
 }
 
-static void solve_linear(const StepSolver *solver, const Block *block, const Factored *factored)
+/* The variants of a block take turns with its one set of KLU factors. */
+static bool load_factors(Block *block, const Factored *factored, size_t *singular)
 {
-    if (block->kind == BLOCK_DENSE) {
-        solver->circuit->kernels->multiply(&factored->inverse, solver->gathered, NULL, solver->solution);
-    } else {
+    bool ok = block->factored_values == factored->values ||
+              sparse_factor(block->factors, factored->values, singular);
+    block->factored_values = ok ? factored->values : NULL;
+    return ok;
+}
+
+/* Many lengths of step are only passed through, so factors are compiled once they have proved to be in use.
+ */
+static void solve_sparse(const StepSolver *solver, Block *block, Factored *factored)
+{
+    size_t singular = 0;
+    if (!factored->factors) {
+        bool was_loaded = block->factored_values == factored->values;
+        factored->effort += was_loaded ? 1 : EFFORT_TO_REFACTOR;
+        solver->statistics->factorisations += !was_loaded;
+        if (!load_factors(block, factored, &singular)) { /* it was sound when first factored */
+            solver->solution[singular] = NAN;
+            return;
+        }
+        if (factored->effort >= EFFORT_TO_COMPILE)
+            factored->factors =
+                sparse_compile(block->factors, solver->circuit->arena, solver->circuit->kernels);
+    }
+    if (factored->factors) {
         substitution_solve(factored->factors, solver->gathered, solver->solution);
+    } else {
+        memcpy(solver->solution, solver->gathered, block->variables.count * sizeof(double));
+        sparse_solve(block->factors, solver->solution);
     }
 }
 
+static inline void solve_linear(const StepSolver *solver, Block *block, Factored *factored)
+{
+    if (block->kind == BLOCK_DENSE)
+        solver->circuit->kernels->multiply(&factored->inverse, solver->gathered, NULL, solver->solution);
+    else
+        solve_sparse(solver, block, factored);
+}
+
 /* The Schur complement: what a unit current out of each port does to the whole block. */
-static void find_port_responses(const StepSolver *solver, const Block *block, Factored *factored,
-                                Arena *scratch)
+static void find_port_responses(const StepSolver *solver, Block *block, Factored *factored, Arena *scratch)
 {
     Arena *arena = solver->circuit->arena;
     size_t size = block->variables.count, ports = block->ports.variables.count;
@@ -116,21 +154,18 @@ static void find_port_responses(const StepSolver *solver, const Block *block, Fa
     factored->network = port_network(arena, ports, impedance);
 }
 
-static bool factor_block(const StepSolver *solver, const Block *block, const Entry *matrix,
-                         Factored *factored, Variable *trouble)
+static bool factor_block(const StepSolver *solver, Block *block, const Entry *matrix, Factored *factored,
+                         Variable *trouble)
 {
     Arena *arena = solver->circuit->arena, scratch = {0};
     size_t size = block->variables.count, singular = size;
-    double *values =
-        NEW_ARRAY(block->kind == BLOCK_REFACTORED ? arena : &scratch, double, block->value_count);
+    double *values = NEW_ARRAY(block->kind == BLOCK_DENSE ? &scratch : arena, double, block->value_count);
     for (size_t k = 0; k < block->entries.count; k++)
         values[block->slots[k]] += matrix[block->entries.items[k]].value;
-    if (block->kind == BLOCK_REFACTORED) {
-        factored->values = values;
-    } else if (block->kind == BLOCK_SPARSE) {
-        if (sparse_factor(block->factors, values, &singular))
-            factored->factors = sparse_compile(block->factors, arena, solver->circuit->kernels);
-    } else {
+    factored->values = block->kind == BLOCK_DENSE ? NULL : values;
+    if (block->kind == BLOCK_SPARSE) {
+        load_factors(block, factored, &singular);
+    } else if (block->kind == BLOCK_DENSE) {
         double *inverse = dense_identity(&scratch, size);
         singular = dense_solve(size, values, size, inverse);
         factored->inverse = operator_from_rows(arena, size, size, inverse);
@@ -216,8 +251,7 @@ static bool solve_refactored(StepSolver *solver, Block *block, const Factored *f
     return solved;
 }
 
-static inline bool solve_factored(StepSolver *solver, Block *block, const Factored *factored,
-                                  const Step *step)
+static inline bool solve_factored(StepSolver *solver, Block *block, Factored *factored, const Step *step)
 {
     const Kernels *kernels = solver->circuit->kernels;
     const Variable *variables = block->variables.items;
