@@ -7,7 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#ifdef __SANITIZE_ADDRESS__
+#ifndef __has_feature /* clang has it, and only newer versions define gcc's macro as well */
+#define __has_feature(feature) 0
+#endif
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
 #include <sanitizer/asan_interface.h>
 enum { GUARD_BYTES = 16 }; /* poisoned, so that ASan sees an overrun inside a chunk */
 #else
