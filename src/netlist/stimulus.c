@@ -53,6 +53,15 @@ double stimulus_period(const Stimulus *stimulus)
     return stimulus->kind == STIMULUS_SINE ? 1.0 / fabs(stimulus->sine.frequency) : INFINITY;
 }
 
+double stimulus_early_corners(const Stimulus *stimulus)
+{
+    const PwlShape *pwl = &stimulus->pwl;
+    double period = stimulus_period(stimulus);
+    if (stimulus->kind == STIMULUS_PWL)
+        return larger(-LAST(pwl->corners).x, 0.0) / period * (double)(pwl->corners.count - pwl->repeat_from);
+    return stimulus->kind == STIMULUS_BITS ? 2.0 * larger(-stimulus->bits.delay, 0.0) / period : 0.0;
+}
+
 static Point next_pwl_corner(const StimulusCursor *cursor)
 {
     const PwlShape *shape = &cursor->stimulus->pwl;

@@ -67,6 +67,9 @@ double stimulus_swing(const Stimulus *stimulus);
 /* The least time in which a shape that goes on for ever repeats or changes bit; else infinity. */
 double stimulus_period(const Stimulus *stimulus);
 
+/* How many corners an endless shape's repeats put before time zero. A cursor has to pass each of them. */
+double stimulus_early_corners(const Stimulus *stimulus);
+
 /* A place in a stimulus. It moves forwards only; copy it to look ahead. */
 typedef struct {
     const Stimulus *stimulus;

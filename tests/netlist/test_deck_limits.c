@@ -19,6 +19,9 @@ static const BadCase SMALL[] = {
      "has 1 numbers"},
     {"R1 a 0 1\n.tran 1f 1000", "print steps"},
     {"V1 a 0 PULSE(0 1 0 1f 1f 1f 4f)\n.tran 1m 1", "changes more than"},
+    {"V1 a 0 PULSE(0 1 -1e300 2p 2p 5n 10n)\n.tran 1n 2n", "before time zero"},
+    {"V1 a 0 DC 0 PWL(0 0 1n 1 R=0 TD=-1k)\n.tran 1n 2n", "before time zero"},
+    {"V1 a 0 LFSR(0 1 -1 1f 1f 10g 1 [7,6])\n.tran 1n 2n", "before time zero"},
     {".param f(n)='n < 1 ? 1 : f(n-1) + f(n-1)' a='f(60)'", "too many steps"},
 };
 

@@ -5,6 +5,8 @@
 #include "base/maths.h"
 #include "netlist/stimulus.h"
 
+enum { MOST_EARLY_CORNERS = 10000000 };
+
 typedef struct {
     Fields *fields;
     Arena *arena;
@@ -345,6 +347,9 @@ bool read_source(Fields *fields)
     if (netlist->analysis.stop > LIMIT_OUTPUT_ROWS * stimulus_period(reader.stimulus))
         return fields_error(fields, "%s changes more than %d times in the run", fields->origin.name,
                             LIMIT_OUTPUT_ROWS);
+    if (!(stimulus_early_corners(reader.stimulus) <= MOST_EARLY_CORNERS))
+        return fields_error(fields, "%s has more than %d corners before time zero: its delay is too negative",
+                            fields->origin.name, MOST_EARLY_CORNERS);
     if (!reader.has_dc) {
         StimulusCursor cursor = stimulus_start(reader.stimulus);
         reader.stimulus->dc = stimulus_value(&cursor, 0.0);

@@ -133,7 +133,7 @@ bool deck_versions(Context *context, const Statements *statements, DeckVersions 
     while (at < statements->count) {
         const Statement *alter = &statements->items[at];
         at = next_alter(statements, at + 1);
-        DeckVersion version = {.title = alter->items[1].raw};
+        DeckVersion version = {.title = alter->count > 1 ? alter->items[1].raw : ""};
         if (!apply_block(context, &LAST(*versions).statements, alter + 1, statements->items + at,
                          &version.statements))
             return false;
