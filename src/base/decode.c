@@ -139,17 +139,28 @@ static void drop_end_mark(Buffer *buffer)
         buffer->length = end - 1;
 }
 
-/* A SPICE raw file is the one kind that may go on in binary after its header. */
+/* The text at the head of a binary waveform file: a SPICE raw file's header, or the counts that follow the
+ * first record mark of a .tr0. Empty for any other file. */
+static Buffer text_before_binary(Buffer whole)
+{
+    enum { TR0_MARK = 16, TR0_COUNTS = 20 };
+    const char *end = starts_any_case(whole.bytes, "Title:") ? strstr(whole.bytes, "\nBinary:\n") : NULL;
+    if (end)
+        return (Buffer){whole.bytes, (size_t)(end - whole.bytes) + 1};
+    bool is_tr0 = whole.length > TR0_MARK && strspn(whole.bytes + TR0_MARK, "0123456789") >= TR0_COUNTS &&
+                  (memcmp(whole.bytes, "\4\0\0\0", 4) == 0 || memcmp(whole.bytes, "\0\0\0\4", 4) == 0);
+    return is_tr0 ? (Buffer){whole.bytes + TR0_MARK, TR0_COUNTS} : (Buffer){0};
+}
+
 static Buffer text_part(Arena *arena, Buffer whole, SourceFile *file)
 {
     whole.bytes[whole.length] = '\0';
-    const char *end = starts_any_case(whole.bytes, "Title:") ? strstr(whole.bytes, "\nBinary:\n") : NULL;
-    if (!end)
+    Buffer text = text_before_binary(whole);
+    if (text.length == 0)
         return whole;
     file->bytes = whole.bytes;
     file->byte_count = whole.length;
-    size_t length = (size_t)(end - whole.bytes) + 1;
-    return (Buffer){arena_copy(arena, whole.bytes, length + 2, 1), length};
+    return (Buffer){arena_copy(arena, text.bytes, text.length + 2, 1), text.length};
 }
 
 bool decode_text(Arena *arena, Diagnostics *diagnostics, char *bytes, size_t length, SourceFile *file)

@@ -12,7 +12,7 @@ typedef struct {
     const char *text;
     size_t length;
     bool ends_mid_line; /* the last '\n' was added */
-    const char *bytes;  /* all of a binary SPICE raw file, whose text is only its first header; else NULL */
+    const char *bytes;  /* all of a binary waveform file, whose text is only its head; else NULL */
     size_t byte_count;
 } SourceFile;
 

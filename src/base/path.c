@@ -68,7 +68,10 @@ const char *path_find(Context *context, const char *name, Location where)
     if (is_file(path))
         return path;
 
-    char *forward = arena_text(arena, name, strlen(name));
+    const char *start = skip_blanks(name), *end = start + strlen(start);
+    while (end > start && is_blank(end[-1]))
+        end--;
+    char *forward = arena_text(arena, start, (size_t)(end - start));
     for (char *c = strchr(forward, '\\'); c; c = strchr(c, '\\'))
         *c = '/';
     path = file_in_any_case(arena, *forward == '/' ? "" : folder, forward);

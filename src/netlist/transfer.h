@@ -1,4 +1,4 @@
-/* Controlled sources that are more than a gain: transfer functions, and limits. */
+/* Controlled sources that are more than a gain: transfer functions, delays, sums and limits. */
 #pragma once
 
 #include "netlist/netlist.h"
@@ -38,3 +38,9 @@ Control netlist_add_limiter(Netlist *netlist, Origin origin, double gain, Thresh
 
 /* `ohms` times the current of a voltage source. */
 Control netlist_add_sensor(Netlist *netlist, Origin origin, double ohms, Primitive *source);
+
+/* The control as it was `seconds` ago. */
+Control netlist_add_delay(Netlist *netlist, Origin origin, double seconds, Control control);
+
+/* `gain` times a signal that has voltages alone. */
+Control netlist_add_sum(Netlist *netlist, Origin origin, double gain, const Signal *sum);

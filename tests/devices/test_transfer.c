@@ -1,4 +1,5 @@
-/* LAPLACE, POLE and FOSTER sources, against the closed forms of their ramp responses. Times are in ns. */
+/* Controlled sources that are more than a gain, against the closed forms of their ramp responses. Times are
+ * in ns. */
 #include "support/decks.h"
 
 static double lag(double t)
@@ -60,6 +61,16 @@ static double unchanged(double t)
     return t;
 }
 
+static double delayed(double t)
+{
+    return larger(t - 1.5, 0.0);
+}
+
+static double emphasised(double t)
+{
+    return 0.75 * t - 0.25 * delayed(t);
+}
+
 static const struct {
     const char *source;
     double (*ramp_response)(double t);
@@ -87,6 +98,12 @@ static const struct {
     {"E1 out 0 LAPLACE in 0 1 / 0, 1n", integral},
     {"E1 out 0 LAPLACE in 0 1 / -0.2, 1n", growth},
     {"E1 out 0 LAPLACE in 0 3 / 3", unchanged},
+    {"E1 out 0 DELAY (in,0) TD='1.5*tau'", delayed},
+    {"G1 0 out VCCS DELAY in 0 TD=1.5n SCALE=10m M=2", delayed},
+    {"E1 out 0 DELAY in 0 TD=0", unchanged},
+    {"E1 out 0 VOL='(3*v(in) - v(late))/4'\nE2 late 0 DELAY in 0 TD=1.5n", emphasised},
+    {"E1 a 0 VOL='2 - v(in)'\nG1 0 out CUR='(2 - V(a,0))/50'", unchanged},
+    {".param f(x,k)='k*x'\nE1 out 0 VALUE={tau > 0 ? f(v(in), sqrt(4)) : abs(v(in))} SCALE=0.5", unchanged},
 };
 
 START_TEST(each_form_matches_its_closed_form)
@@ -139,6 +156,15 @@ START_TEST(an_unstable_pole_is_warned_of)
 END_TEST
 
 static const BadCase REFUSED[] = {
+    {"E1 out 0 VOL='abs(v(in) - 1) < 1m'", "not a weighted sum"},
+    {"E1 out 0 VOL='v(in) > 1meg ? 0 : v(in)'", "not a weighted sum"},
+    {"E1 out 0 VOL='1/v(in)'", "not a weighted sum"},
+    {"E1 out 0 VOL='!v(in)'", "not a weighted sum"},
+    {".param f(x)='x*x'\nG1 out 0 CUR='f(v(in))'", "not a weighted sum"},
+    {"E1 out 0 VOL='i(v1)'", "not currents"},
+    {"E1 out 0 VOL=2 + 3", "single quotes"},
+    {"E1 out 0 DELAY in 0 TD=-1n", "not negative"},
+    {"E1 out 0 DELAY in 0", "TD="},
     {"E1 a 0 LAPLACE b 0 1 2", "expected LAPLACE"},
     {"E1 a 0 LAPLACE b", "expected LAPLACE"},
     {"E1 a 0 LAPLACE b 0 1/2 / 1", "expected LAPLACE"},

@@ -73,8 +73,19 @@ START_TEST(bad_shapes_are_refused)
 }
 END_TEST
 
+START_TEST(a_pwl_comes_from_a_file)
+{
+    write_file("edge.csv", _i ? "0 0\n1e-9 2\n2e-9 0\n" : "Time (ns);CH1 (mV)\n0;0\n1,0;2000\n2;0\n");
+    Waves waves = simulate("V1 a 0 PWL PWLFILE=' edge.csv ' R TD=1n\nR1 a 0 1\n.tran 10p 5n");
+    ck_assert_double_eq_tol(wave_at(&waves, "v(a)", 0.5e-9), 0.0, 1e-6);
+    ck_assert_double_eq_tol(wave_at(&waves, "v(a)", 1.5e-9), 1.0, 1e-6);
+    ck_assert_double_eq_tol(wave_at(&waves, "v(a)", 4.25e-9), 1.5, 1e-6);
+    assert_contains(refuse("V1 a 0 PWL PWLFILE=none.csv\n.tran 1n 2n"), "cannot find the file");
+}
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_pwl_comes_from_a_file, 0, 2);
     add_table_test(tests, shapes_pass_through_their_points, SHAPES);
     tcase_add_test(tests, prbs7_has_its_period_and_obeys_its_polynomial);
     add_table_test(tests, bad_shapes_are_refused, REFUSED);

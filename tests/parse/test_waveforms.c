@@ -137,6 +137,61 @@ START_TEST(reads_binary_raw_and_refuses_every_part_of_it)
         ck_assert_ptr_null(parse_bytes(bytes, length));
 }
 
+typedef struct {
+    char bytes[400];
+    size_t length;
+    bool is_big_endian;
+} Binary;
+
+static void put_bits(Binary *out, uint64_t bits, size_t width)
+{
+    for (size_t k = 0; k < width; k++)
+        out->bytes[out->length++] = (char)(bits >> 8 * (out->is_big_endian ? width - 1 - k : k));
+}
+
+static void put_block(Binary *out, const char *content, size_t size)
+{
+    const size_t head[] = {4, size / 4, 4, size};
+    for (size_t k = 0; k < COUNT_OF(head); k++)
+        put_bits(out, head[k], 4);
+    memcpy(out->bytes + out->length, content, size);
+    out->length += size;
+    put_bits(out, size, 4);
+}
+
+static void put_number(Binary *out, double value, size_t width)
+{
+    uint64_t wide = 0;
+    uint32_t narrow = 0;
+    memcpy(&wide, &value, sizeof wide);
+    memcpy(&narrow, &(float){(float)value}, sizeof narrow);
+    put_bits(out, width == 8 ? wide : narrow, width);
+}
+
+START_TEST(reads_binary_tr0_and_refuses_every_part_of_it)
+{
+    static const char *const versions[] = {"9601    ", "00002001", "00002013"};
+    static const size_t widths[][2] = {{4, 4}, {8, 8}, {8, 4}};
+    static const double values[] = {0.0, 0.5, 1.5e-9, -1.25, 3e-9, 2.0, 1e30};
+    Binary file = {.is_big_endian = _i % 2}, numbers = file;
+    const char *header =
+        text_of("0002000000000000%sa title   1   1   TIME   v(a   $&%%#  ", versions[_i / 2]);
+    size_t cut = strlen(header) - 4;
+    put_block(&file, header, cut);
+    put_block(&file, header + cut, 4);
+    for (size_t k = 0; k < COUNT_OF(values); k++)
+        put_number(&numbers, values[k], widths[_i / 2][k % 2]);
+    put_block(&file, numbers.bytes, 12);
+    put_block(&file, numbers.bytes + 12, numbers.length - 12);
+    const Waveforms *waveforms = parse_bytes(file.bytes, file.length);
+    ck_assert_msg(waveforms && waveforms->rows == 3, "%s", messages());
+    ck_assert_str_eq(waveforms->columns.items[0].name, "v(a)");
+    for (size_t k = 0; k < 6; k++)
+        ck_assert_double_le(fabs(waveforms->values[k] - values[k]), 1e-7 * fabs(values[k]));
+    for (size_t length = 0; length < file.length; length++)
+        ck_assert_ptr_null(parse_bytes(file.bytes, length));
+}
+
 START_TEST(refuses_every_part_of_text_raw_and_tr0)
 {
     const char *text = _i ? RAW_HEADER("3") RAW_POINTS : TR0_HEADER TR0_NUMBERS "0.10000E+31\n";
@@ -199,6 +254,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, refuses_with_the_cause, 0, COUNT_OF(REFUSED));
     tcase_add_test(tests, refuses_a_steady_column_whose_last_number_is_cut);
     tcase_add_test(tests, reads_binary_raw_and_refuses_every_part_of_it);
+    tcase_add_loop_test(tests, reads_binary_tr0_and_refuses_every_part_of_it, 0, 6);
     tcase_add_loop_test(tests, refuses_every_part_of_text_raw_and_tr0, 0, 2);
     tcase_add_loop_test(tests, reads_what_ngspice_writes, 0, 2);
     tcase_add_test(tests, selects_differences_and_suggests_names);

@@ -1,4 +1,4 @@
-/* Waveform files: CSV, SPICE raw and ASCII .tr0. */
+/* Waveform files: CSV, SPICE raw and .tr0. */
 #include "parse/waveforms/waveforms.h"
 #include "base/maths.h"
 #include "base/strings.h"

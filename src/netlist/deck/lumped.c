@@ -86,18 +86,18 @@ bool read_mutual(Fields *fields)
     return fields_finish(fields);
 }
 
-/* HSPICE's behavioural forms look like linear ones with odd nodes, so they are refused by name. */
+/* HSPICE's other forms look like linear ones with odd nodes, so they are refused by name. */
 static bool refuse_other_forms(Fields *fields)
 {
-    static const char *const forms[] = {"poly",  "pwl",         "npwl",  "ppwl", "delay", "freq",
-                                        "opamp", "vcr",         "vccap", "and",  "nand",  "or",
-                                        "nor",   "transformer", "table", NULL};
+    static const char *const forms[] = {"poly",  "pwl", "npwl",        "ppwl",  "freq",
+                                        "opamp", "vcr", "vccap",       "and",   "nand",
+                                        "or",    "nor", "transformer", "table", NULL};
     const char *form = fields->plain.count > 2 ? fields->plain.items[2]->text : "";
     if (word_index(form, forms) >= 0)
         return fields_error(fields, "the %s form of a controlled source is not simulated",
                             fields->plain.items[2]->raw);
-    if (fields_find(fields, "vol|cur|value") || fields_named_number(fields, "abs", 0.0) != 0.0)
-        return fields_error(fields, "%s is behavioural, which is not simulated", fields->origin.name);
+    if (fields_named_number(fields, "abs", 0.0) != 0.0)
+        return fields_error(fields, "ABS= on a controlled source is not simulated");
     return true;
 }
 
@@ -147,12 +147,46 @@ static bool read_transfer(Fields *fields, TransferForm form)
                       netlist_add_transfer(fields->netlist, fields->origin, spec, written_control(fields)));
 }
 
+static bool read_expression(Fields *fields, const NamedField *field)
+{
+    if (fields->plain.count != 2) {
+        fields_error(fields, "%s needs two nodes and an expression", fields->origin.name);
+        return report_remedy(fields->diagnostics, "put the expression in single quotes");
+    }
+    fields_nodes(fields, 2);
+    const Token *text = field->values.items[0];
+    Signal sum;
+    if (!signal_parse_control(fields->scope, text->text, text->where, &sum))
+        return false;
+    double gain = fields_named_number(fields, "scale", 1.0) / stage_scale(fields);
+    return add_output(fields, stage_scale(fields),
+                      netlist_add_sum(fields->netlist, fields->origin, gain, &sum));
+}
+
+static bool read_delay(Fields *fields)
+{
+    fields_take_flag(fields, "delay");
+    double seconds = fields_named_number(fields, "td", NAN);
+    if (fields->plain.count != 4 || !(seconds >= 0.0))
+        return fields_error(fields, "%s needs four nodes and a TD= that is not negative",
+                            fields->origin.name);
+    return add_output(fields, fields_named_number(fields, "scale", 1.0),
+                      netlist_add_delay(fields->netlist, fields->origin, seconds, written_control(fields)));
+}
+
 bool read_voltage_controlled(Fields *fields)
 {
     if (!refuse_other_forms(fields))
         return false;
     fields_take_flag(fields, gives_voltage(fields) ? "vcvs" : "vccs");
-    int form = fields->plain.count > 2 ? word_index(fields->plain.items[2]->text, TRANSFER_FORM_NAMES) : -1;
+    const NamedField *expression =
+        fields_find(fields, gives_voltage(fields) ? "vol|volt|value" : "cur|value");
+    if (expression)
+        return read_expression(fields, expression);
+    const char *word = fields->plain.count > 2 ? fields->plain.items[2]->text : "";
+    if (same(word, "delay"))
+        return read_delay(fields);
+    int form = word_index(word, TRANSFER_FORM_NAMES);
     if (form >= 0)
         return read_transfer(fields, (TransferForm)form);
     double gain = read_value(fields, 4, "gain", "four nodes and a gain");

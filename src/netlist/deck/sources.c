@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/maths.h"
 #include "netlist/stimulus.h"
+#include "parse/waveforms/waveforms.h"
 
 enum { MOST_EARLY_CORNERS = 10000000 };
 
@@ -125,6 +126,28 @@ static bool set_pwl_repeat(SourceReader *reader, PwlShape *shape, double from)
     return true;
 }
 
+static void add_pwl_corner(SourceReader *reader, Curve *corners, Point corner)
+{
+    if (corners->count == 0 && corner.x > 0.0)
+        PUSH(reader->arena, corners, (Point){0.0, reader->has_dc ? reader->stimulus->dc : corner.y});
+    PUSH(reader->arena, corners, corner);
+}
+
+static bool read_pwl_file(SourceReader *reader, Curve *corners)
+{
+    Fields *fields = reader->fields;
+    const Waveforms *file = waveforms_parse(fields->netlist->context, fields_named_file(fields, "pwlfile"));
+    if (!file)
+        return false;
+    reader->at++;
+    if (file->columns.count > 1)
+        report_warning(fields->diagnostics, fields->origin.where,
+                       "the file has %zu signals, and the first is used", file->columns.count);
+    for (size_t row = 0; row < file->rows; row++)
+        add_pwl_corner(reader, corners, (Point){waveforms_time(file, row), waveforms_value(file, row, 0)});
+    return true;
+}
+
 static bool read_pwl_corners(SourceReader *reader, bool values_first, Curve *corners)
 {
     while (at_value(reader)) {
@@ -136,9 +159,7 @@ static bool read_pwl_corners(SourceReader *reader, bool values_first, Curve *cor
         if (corners->count > 0 && corner.x < LAST(*corners).x)
             return report_error(reader->fields->diagnostics, where, "PWL time goes backwards, from %g to %g",
                                 LAST(*corners).x, corner.x);
-        if (corners->count == 0 && corner.x > 0.0)
-            PUSH(reader->arena, corners, (Point){0.0, reader->has_dc ? reader->stimulus->dc : corner.y});
-        PUSH(reader->arena, corners, corner);
+        add_pwl_corner(reader, corners, corner);
     }
     return corners->count > 0 || fields_error(reader->fields, "PWL has no points");
 }
@@ -147,7 +168,8 @@ static bool read_pwl(SourceReader *reader)
 {
     PwlShape shape = {0};
     bool values_first = token_is(reader->tokens.items[reader->at - 1], "pl");
-    if (!read_pwl_corners(reader, values_first, &shape.corners))
+    if (take_word(reader, "pwlfile") ? !read_pwl_file(reader, &shape.corners)
+                                     : !read_pwl_corners(reader, values_first, &shape.corners))
         return false;
     double delay = 0.0, repeat = NAN;
     for (;;) {

@@ -8,12 +8,12 @@
 
 #ifdef __SANITIZE_ADDRESS__
 /* Fontconfig's cache refers to its parts by offsets, which LeakSanitizer cannot follow. */
-const char *__lsan_default_suppressions(void)
+__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void)
 {
     return "leak:libfontconfig";
 }
 
-const char *__lsan_default_options(void)
+__attribute__((visibility("default"))) const char *__lsan_default_options(void)
 {
     return "print_suppressions=0";
 }

@@ -9,11 +9,17 @@
 enum { MOST_ARGUMENTS = 16, LONGEST_NAME = 1024 };
 
 typedef struct {
+    double values[MOST_ARGUMENTS];
+    bool varies[MOST_ARGUMENTS]; /* with a signal */
+    size_t count;
+} Arguments;
+
+typedef struct {
     const ExpressionHost *host;
     const char *text, *at;
     Location where;
     const Definition *function; /* whose body this is, or NULL */
-    const double *arguments;
+    const Arguments *arguments;
     bool skipping; /* in a branch not taken: parse it, but look nothing up */
     bool failed;
 } Parser;
@@ -72,6 +78,25 @@ static double fail(Parser *parser, const char *cause, const char *subject)
     return 0.0;
 }
 
+static size_t signal_uses(const Parser *parser)
+{
+    return parser->host->signal_uses ? *parser->host->signal_uses : 0;
+}
+
+static double use_value(const Parser *parser, double value, bool varies)
+{
+    if (varies && parser->host->signal_uses)
+        ++*parser->host->signal_uses;
+    return value;
+}
+
+/* For an operand that may not depend on a signal. */
+static void require_constant(Parser *parser, bool varies)
+{
+    if (varies && !parser->skipping)
+        fail(parser, "this is not a weighted sum of voltages and currents", "");
+}
+
 static bool accept(Parser *parser, char symbol)
 {
     parser->at = skip_blanks(parser->at);
@@ -105,7 +130,7 @@ static double parameter_value(Parser *parser, const char *name)
     const ExpressionHost *host = parser->host;
     for (size_t k = 0; parser->function && k < parser->function->arguments.count; k++)
         if (same(name, parser->function->arguments.items[k]))
-            return parser->arguments[k];
+            return use_value(parser, parser->arguments->values[k], parser->arguments->varies[k]);
     double value = 0.0;
     Lookup lookup = host->parameter(host->self, name, parser->where, &value);
     if (lookup == LOOKUP_MISSING) {
@@ -126,14 +151,18 @@ static double parse_whole(Parser *parser)
     return value;
 }
 
-static double call_function(Parser *parser, const char *name, const double *arguments, size_t count)
+static double call_function(Parser *parser, const char *name, const Arguments *arguments)
 {
     const ExpressionHost *host = parser->host;
+    const double *values = arguments->values;
+    size_t count = arguments->count;
     const Definition *function = host->function ? host->function(host->self, name) : NULL;
     const Builtin *builtin = builtin_find(name);
     double value = 0.0;
+    for (size_t k = 0; !function && k < count; k++)
+        require_constant(parser, arguments->varies[k]);
     if (!function && !builtin) {
-        Lookup lookup = host->call ? host->call(host->self, name, arguments, count, &value) : LOOKUP_MISSING;
+        Lookup lookup = host->call ? host->call(host->self, name, values, count, &value) : LOOKUP_MISSING;
         if (lookup == LOOKUP_FOUND)
             return value;
         return fail(parser, lookup == LOOKUP_MISSING ? "unknown function " : "wrong arguments for ", name);
@@ -141,7 +170,7 @@ static double call_function(Parser *parser, const char *name, const double *argu
     if (count != (function ? function->arguments.count : builtin->unary ? 1 : 2))
         return fail(parser, "wrong number of arguments for ", name);
     if (!function)
-        return builtin->unary ? builtin->unary(arguments[0]) : builtin->binary(arguments[0], arguments[1]);
+        return builtin->unary ? builtin->unary(values[0]) : builtin->binary(values[0], values[1]);
     const Token *body = function->value;
     Parser inner = {host, body->text, body->text, body->where, function, arguments, false, false};
     value = parse_whole(&inner);
@@ -151,15 +180,16 @@ static double call_function(Parser *parser, const char *name, const double *argu
 
 static double parse_call(Parser *parser, const char *name)
 {
-    double arguments[MOST_ARGUMENTS] = {0};
-    size_t count = 0;
+    Arguments arguments = {0};
     if (!accept(parser, ')')) {
-        do
-            arguments[count++] = parse_conditional(parser);
-        while (count < MOST_ARGUMENTS && accept(parser, ','));
+        do {
+            size_t uses = signal_uses(parser);
+            arguments.values[arguments.count] = parse_conditional(parser);
+            arguments.varies[arguments.count++] = signal_uses(parser) > uses;
+        } while (arguments.count < MOST_ARGUMENTS && accept(parser, ','));
         expect(parser, ")");
     }
-    return parser->skipping || parser->failed ? 0.0 : call_function(parser, name, arguments, count);
+    return parser->skipping || parser->failed ? 0.0 : call_function(parser, name, &arguments);
 }
 
 static double parse_name(Parser *parser)
@@ -182,7 +212,7 @@ static double parse_name(Parser *parser)
         return parse_call(parser, name);
     parser->failed |= lookup == LOOKUP_FAILED;
     parser->at = close + 1;
-    return value;
+    return use_value(parser, value, !parser->skipping);
 }
 
 /* Some simulators read 1X as a million. To IBIS-ISS the X is a unit. `end` is the end of a number. */
@@ -205,8 +235,12 @@ static double parse_operand(Parser *parser)
         return -parse_binary(parser, POWER_PRECEDENCE);
     if (accept(parser, '+'))
         return parse_binary(parser, POWER_PRECEDENCE);
-    if (accept(parser, '!'))
-        return parse_binary(parser, POWER_PRECEDENCE) == 0.0;
+    if (accept(parser, '!')) {
+        size_t uses = signal_uses(parser);
+        value = parse_binary(parser, POWER_PRECEDENCE);
+        require_constant(parser, signal_uses(parser) > uses);
+        return value == 0.0;
+    }
     if (is_letter(*parser->at) || *parser->at == '_')
         return parse_name(parser);
     const char *end = number_scan(parser->at, NUMBER_SPICE, &value);
@@ -250,6 +284,14 @@ static double apply(Parser *parser, Operation operation, double a, double b)
     return 0.0;
 }
 
+static void require_linear(Parser *parser, Operation operation, bool left_varies, bool right_varies)
+{
+    if (operation == TIMES || operation == DIVIDE)
+        require_constant(parser, right_varies && (left_varies || operation == DIVIDE));
+    else if (operation != ADD && operation != SUBTRACT)
+        require_constant(parser, left_varies || right_varies);
+}
+
 static const BinaryOperator *next_operator(Parser *parser, int weakest)
 {
     parser->at = skip_blanks(parser->at);
@@ -273,14 +315,18 @@ static bool descend(Parser *parser)
 /* Precedence climbing. Only powers group to the right. */
 static double parse_binary(Parser *parser, int weakest)
 {
+    size_t uses = signal_uses(parser);
     double value = descend(parser) ? parse_operand(parser) : 0.0;
     for (const BinaryOperator *next; !parser->failed && (next = next_operator(parser, weakest));) {
         parser->at += strlen(next->symbol);
         bool was_skipping = parser->skipping;
         parser->skipping |=
             (next->operation == AND && value == 0.0) || (next->operation == OR && value != 0.0);
+        size_t uses_before_right = signal_uses(parser);
         double right = parse_binary(parser, next->precedence + (next->operation != POWER));
         parser->skipping = was_skipping;
+        require_linear(parser, next->operation, uses_before_right > uses,
+                       signal_uses(parser) > uses_before_right);
         value = apply(parser, next->operation, value, right);
     }
     parser->host->budget->depth--;
@@ -298,8 +344,10 @@ static double parse_branch(Parser *parser, bool taken)
 
 static double parse_conditional(Parser *parser)
 {
+    size_t uses = signal_uses(parser);
     double value = descend(parser) ? parse_binary(parser, 0) : 0.0;
     if (!parser->failed && accept(parser, '?')) {
+        require_constant(parser, signal_uses(parser) > uses);
         bool condition = value != 0.0;
         double if_true = parse_branch(parser, condition);
         expect(parser, ":");

@@ -24,6 +24,9 @@ typedef struct {
     /* Those whose arguments are names, such as v(a,b). `inside` runs to the closing parenthesis. */
     Lookup (*signal)(void *self, const char *name, const char *inside, Location where, double *value);
     void (*offer_names)(void *self, Suggestion *suggestion);
+    /* Set to refuse an expression that is not linear in its signals. It counts their uses, which tells
+     * whether an operand depends on one. */
+    size_t *signal_uses;
 } ExpressionHost;
 
 /* Evaluates lower-case `text` to a finite number, or reports at `where` why it cannot. */

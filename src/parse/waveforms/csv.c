@@ -115,7 +115,7 @@ bool read_csv(Context *context, const SourceFile *file, Waveforms *waveforms)
         report_error(reader.diagnostics, waveforms->where,
                      "no waveforms: no line is a row of two or more numbers");
         return report_remedy(reader.diagnostics,
-                             "the formats are CSV with the time first, SPICE raw and ASCII .tr0");
+                             "the formats are CSV with the time first, SPICE raw and .tr0");
     }
     if (!csv_read_header(context, &reader.layout, &waveforms->columns))
         return false;

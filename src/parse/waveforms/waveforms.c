@@ -11,7 +11,7 @@ static const struct {
     const char *name;
     bool (*recognise)(const SourceFile *file);
     bool (*read)(Context *context, const SourceFile *file, Waveforms *waveforms);
-} KINDS[] = {{"SPICE raw", is_raw, read_raw}, {"ASCII tr0", is_tr0, read_tr0}, {"CSV", is_csv, read_csv}};
+} KINDS[] = {{"SPICE raw", is_raw, read_raw}, {"tr0", is_tr0, read_tr0}, {"CSV", is_csv, read_csv}};
 
 const char *waveforms_kind(const SourceFile *file)
 {

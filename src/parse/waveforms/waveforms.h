@@ -1,4 +1,4 @@
-/* Waveform files: CSV, SPICE raw and ASCII .tr0, told apart by content. */
+/* Waveform files: CSV, SPICE raw and .tr0, told apart by content. */
 #pragma once
 
 #include "base/context.h"
@@ -33,7 +33,7 @@ static inline double waveforms_value(const Waveforms *waveforms, size_t row, siz
     return waveforms->values[row * waveforms_width(waveforms) + column + 1];
 }
 
-/* "SPICE raw", "ASCII tr0" or "CSV"; NULL if the file does not start like any of them. Reports nothing. */
+/* "SPICE raw", "tr0" or "CSV"; NULL if the file does not start like any of them. Reports nothing. */
 const char *waveforms_kind(const SourceFile *file);
 
 /* At least one signal and two times, or NULL after an error. `file` may be NULL, if reading it failed. */

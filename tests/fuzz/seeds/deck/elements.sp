@@ -28,4 +28,6 @@ X1 g h link ohms=5
 .option tolerance=1e-3
 .tran 10p 5n UIC
 .probe v(a,b) i(r1) sum=par('v(a)+2*v(b)')
+Edelay dly 0 DELAY in 0 TD=1n
+Gsum 0 dly CUR='1m*(1 - v(in))'
 .end
