@@ -9,14 +9,16 @@ from harness import print_table, run_deck, scratch
 def main() -> None:
     deck = bus(1, 1, None, LOSSES).replace("m0 15", "m0 series")
     deck += ".param series=15\n.measure tran peak MAX v(rx0)\n.tran 10p 5u SWEEP series LIN 8 5 40\n.end\n"
+    seconds: dict[int, list[float]] = {1: [], 2: []}
+    tables = set()
     with scratch() as folder:
-        runs = []
-        for jobs in (1, 2):
-            cost = run_deck(folder, deck, "--corner", "all", "-j", jobs, rounds=3)
-            runs.append((cost.seconds, (folder / "out.csv").read_bytes()))
-    if runs[0][1] != runs[1][1]:
-        sys.exit("the two tables differ")
-    print_table(["Points", "One job, s", "Two jobs, s", "Ratio"], [[24, runs[0][0], runs[1][0], runs[0][0] / runs[1][0]]])
+        for jobs in 5 * [1, 2]:  # in turn, so that a slow spell of the machine falls on both
+            seconds[jobs].append(run_deck(folder, deck, "--corner", "all", "-j", jobs).seconds)
+            tables.add((folder / "out.csv").read_bytes())
+    if len(tables) > 1:
+        sys.exit("the tables differ")
+    one, two = min(seconds[1]), min(seconds[2])
+    print_table(["Points", "One job, s", "Two jobs, s", "Ratio"], [[24, one, two, one / two]])
 
 
 if __name__ == "__main__":

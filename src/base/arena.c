@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #ifndef __has_feature /* clang has it, and only newer versions define gcc's macro as well */
 #define __has_feature(feature) 0
@@ -19,7 +20,7 @@ enum { GUARD_BYTES = 16 }; /* poisoned, so that ASan sees an overrun inside a ch
 enum { GUARD_BYTES = 0 };
 #endif
 
-enum { ALIGNMENT = 16, CACHE_LINE = 64, SMALLEST_CHUNK = 1 << 13, LARGEST_CHUNK = 1 << 21 };
+enum { ALIGNMENT = 16, CACHE_LINE = 64, SMALLEST_CHUNK = 1 << 13, HUGE_PAGE = 1 << 21 };
 
 struct ArenaChunk {
     _Alignas(ALIGNMENT) ArenaChunk *next;
@@ -44,11 +45,29 @@ void memory_exhausted(void)
     abort();
 }
 
+size_t memory_use_huge_pages(void *start, size_t bytes)
+{
+    size_t before = (HUGE_PAGE - (uintptr_t)start % HUGE_PAGE) % HUGE_PAGE;
+#ifdef MADV_HUGEPAGE
+    if (bytes >= before + HUGE_PAGE)
+        madvise((char *)start + before, (bytes - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+    return before;
+}
+
+/* Chunks double up to a huge page, and later grow by an eighth. */
+static size_t next_chunk_bytes(const Arena *arena)
+{
+    size_t most = arena->total / 8 > HUGE_PAGE ? arena->total / 8 : HUGE_PAGE;
+    return SMALLEST_CHUNK + (arena->total < most ? arena->total : most);
+}
+
 static char *add_chunk(Arena *arena, size_t bytes)
 {
     ArenaChunk *chunk = calloc(1, sizeof(ArenaChunk) + bytes);
     if (!chunk)
         memory_exhausted();
+    memory_use_huge_pages(chunk, bytes);
     chunk->next = arena->chunks;
     arena->chunks = chunk;
     arena->total += bytes;
@@ -62,7 +81,7 @@ void *arena_alloc(Arena *arena, size_t count, size_t size)
         memory_exhausted();
     size_t bytes = (wanted + GUARD_BYTES + ALIGNMENT - (wanted > 0)) / ALIGNMENT * ALIGNMENT;
     if (bytes > arena->left || !arena->next) {
-        size_t chunk_bytes = SMALLEST_CHUNK + (arena->total < LARGEST_CHUNK ? arena->total : LARGEST_CHUNK);
+        size_t chunk_bytes = next_chunk_bytes(arena);
         if (bytes > chunk_bytes / 2)
             return add_chunk(arena, wanted);
         arena->next = add_chunk(arena, chunk_bytes);

@@ -43,3 +43,7 @@ _Noreturn void memory_exhausted(void);
 
 /* Sets what memory_exhausted() calls in place of abort(). The handler must not return. */
 void memory_on_exhaustion(void (*handler)(void));
+
+/* Asks that the whole huge pages within a block be such, which spares hundreds of page faults each. Returns
+ * how many bytes come before the first. */
+size_t memory_use_huge_pages(void *start, size_t bytes);

@@ -5,6 +5,7 @@
 
 #include <malloc.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #define ENTRY(name) extern const Command name;
@@ -57,12 +58,18 @@ static void end_without_memory(void)
     _exit(EXIT_RUN_FAILED);
 }
 
-/* Fresh pages cost more than most of the work done in them, so scratch memory is reused, not handed back. */
-static void keep_freed_memory(void)
+/* Fresh pages cost more than most of the work done in them. So freed memory is reused, not handed back, and
+ * the heap starts on huge pages: a block is advised and freed, but for its part before the first of them. */
+static void prepare_heap(void)
 {
-#ifdef M_MMAP_THRESHOLD
-    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+#if defined(M_MMAP_THRESHOLD) && !defined(__SANITIZE_ADDRESS__)
+    enum { FIRST_BYTES = 14 << 20 };
+    static void *volatile skipped;
     mallopt(M_TRIM_THRESHOLD, 16 << 20);
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    void *block = malloc(FIRST_BYTES);
+    skipped = block ? realloc(block, memory_use_huge_pages(block, FIRST_BYTES) + 1) : skipped;
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
 #endif
 }
 
@@ -71,7 +78,7 @@ int main(int argc, char **argv)
     /* A closed pipe or a file size limit is then an error like any other. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    keep_freed_memory();
+    prepare_heap();
     memory_on_exhaustion(end_without_memory);
     Cli cli = {.argc = argc - 1, .argv = argv + 1};
     ExitStatus status = dispatch(&cli);

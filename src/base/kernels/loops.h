@@ -3,8 +3,12 @@
 #pragma once
 
 #include "base/kernels.h"
+#include "base/maths.h"
 
 #include <string.h>
+
+#define UNROLLED _Pragma("GCC unroll 8")
+enum { MOST_HEIGHT = 4 };
 
 static inline Vector load(const double *from)
 {
@@ -16,61 +20,100 @@ static inline void store(double *to, Vector value)
     *(Vector *)to = value;
 }
 
-/* sum + the columns times their inputs, for one vector of rows. Four chains hide the latency of the
- * additions. */
-static inline Vector add_columns(Vector sum, const double *column, size_t stride, const double *in,
-                                 size_t count)
+/* `height` vectors of rows, which share the loads of the input. Even and odd columns have their own sums, to
+ * hide the latency of the additions. */
+SPECIALISED void multiply_rows(const Operator *matrix, size_t first, size_t height, const double *in,
+                               const double *base, double *out)
 {
-    Vector second = splat(0.0), third = second, fourth = second;
-    size_t j = 0;
-    for (; j + 4 <= count; j += 4, column += 4 * stride) {
-        sum = multiply_add(load(column), splat(in[j]), sum);
-        second = multiply_add(load(column + stride), splat(in[j + 1]), second);
-        third = multiply_add(load(column + 2 * stride), splat(in[j + 2]), third);
-        fourth = multiply_add(load(column + 3 * stride), splat(in[j + 3]), fourth);
+    size_t stride = padded(matrix->rows), count = matrix->columns, j = 0;
+    const double *column = matrix->values + first;
+    Vector even[MOST_HEIGHT], odd[MOST_HEIGHT];
+    UNROLLED
+    for (size_t i = 0; i < height; i++) {
+        even[i] = base ? load(base + first + i * LANES) : splat(0.0);
+        odd[i] = splat(0.0);
     }
-    for (; j < count; j++, column += stride)
-        second = multiply_add(load(column), splat(in[j]), second);
-    return (sum + second) + (third + fourth);
+    for (; j + 2 <= count; j += 2, column += 2 * stride) {
+        UNROLLED
+        for (size_t i = 0; i < height; i++) {
+            even[i] = multiply_add(load(column + i * LANES), splat(in[j]), even[i]);
+            odd[i] = multiply_add(load(column + stride + i * LANES), splat(in[j + 1]), odd[i]);
+        }
+    }
+    UNROLLED
+    for (size_t i = 0; i < height; i++) {
+        odd[i] = j < count ? multiply_add(load(column + i * LANES), splat(in[j]), odd[i]) : odd[i];
+        store(out + first + i * LANES, even[i] + odd[i]);
+    }
 }
 
 static void multiply(const Operator *matrix, const double *in, const double *base, double *out)
 {
-    size_t stride = padded(matrix->rows);
-    for (size_t i = 0; i < matrix->rows; i += LANES) {
-        Vector start = base ? load(base + i) : splat(0.0);
-        store(out + i, add_columns(start, matrix->values + i, stride, in, matrix->columns));
+    size_t first = 0, left = (matrix->rows + LANES - 1) / LANES;
+    if (left == 1) {
+        multiply_rows(matrix, 0, 1, in, base, out);
+        return;
     }
+    for (; left >= MOST_HEIGHT; left -= MOST_HEIGHT, first += MOST_HEIGHT * LANES)
+        multiply_rows(matrix, first, MOST_HEIGHT, in, base, out);
+    if (left == 3)
+        multiply_rows(matrix, first, 3, in, base, out);
+    else if (left == 2)
+        multiply_rows(matrix, first, 2, in, base, out);
+    else if (left == 1)
+        multiply_rows(matrix, first, 1, in, base, out);
+}
+
+/* The weights of one vector of poles. */
+typedef struct {
+    Vector decay, turn, gain;
+} PoleStep;
+
+/* Of each complex pole, the other part. */
+static inline Vector load_partners(const double *values, size_t k)
+{
+#if LANES > 1
+    return swap_pairs(load(values + k));
+#else
+    return values[k ^ 1];
+#endif
+}
+
+/* The state is first completed by the input, so the input's whole weight gathers three terms. */
+static inline PoleStep pole_step(const double *completion, PoleWeights weights, size_t k)
+{
+    Vector decay = load(weights.decay + k), turn = load(weights.turn + k);
+    Vector gain = multiply_add(decay, load(completion + k), load(weights.from_old + k));
+    return (PoleStep){decay, turn, multiply_add(turn, load_partners(completion, k), gain)};
 }
 
 /* The next state of the poles from place k on. */
-static inline Vector advanced(const double *state, const double *completion, PoleWeights weights, size_t k,
-                              Vector input)
+static inline Vector advanced(const double *state, PoleStep step, size_t k, Vector input)
 {
-    Vector whole = multiply_add(load(completion + k), input, load(state + k));
-#if LANES > 1
-    Vector partner = swap_pairs(whole);
-#else
-    Vector partner = multiply_add(completion[k ^ 1], input, state[k ^ 1]);
-#endif
-    Vector next = multiply_add(load(weights.decay + k), whole, load(weights.from_old + k) * input);
-    return multiply_add(load(weights.turn + k), partner, next);
+    return multiply_add(step.gain, input,
+                        multiply_add(step.turn, load_partners(state, k), step.decay * load(state + k)));
 }
 
-/* One input and one output: the sum is taken while the states are in registers. */
-static inline void advance_single(PoleBank bank, const double *completion, PoleWeights weights,
-                                  const double *input, double *output)
+/* One input and one output, for two copies that may be the same: the sums are taken while the states are in
+ * registers. */
+static inline void advance_single(PoleBank bank, const double *completion, PoleWeights weights, size_t first,
+                                  size_t second, const double *input, double *output)
 {
-    for (size_t copy = 0; copy < bank.copies; copy++) {
-        size_t first = copy * padded(bank.order);
-        Vector value = splat(input[copy * KERNEL_WIDTH]), sum = splat(0.0);
-        for (size_t k = 0; k < bank.order; k += LANES) {
-            Vector next = advanced(bank.state + first, completion, weights, k, value);
-            store(bank.next_state + first + k, next);
-            sum = multiply_add(load(bank.residues + k), next, sum);
-        }
-        output[copy * KERNEL_WIDTH] = lane_sum(sum);
+    size_t width = padded(bank.order);
+    Vector first_input = splat(input[first * KERNEL_WIDTH]),
+           second_input = splat(input[second * KERNEL_WIDTH]);
+    Vector first_sum = splat(0.0), second_sum = first_sum;
+    for (size_t k = 0; k < bank.order; k += LANES) {
+        PoleStep step = pole_step(completion, weights, k);
+        Vector first_next = advanced(bank.state + first * width, step, k, first_input);
+        Vector second_next = advanced(bank.state + second * width, step, k, second_input);
+        first_sum = multiply_add(load(bank.residues + k), first_next, first_sum);
+        second_sum = multiply_add(load(bank.residues + k), second_next, second_sum);
+        store(bank.next_state + first * width + k, first_next);
+        store(bank.next_state + second * width + k, second_next);
     }
+    output[first * KERNEL_WIDTH] = lane_sum(first_sum);
+    output[second * KERNEL_WIDTH] = lane_sum(second_sum);
 }
 
 static inline void sum_by_outputs(PoleBank bank, const double *state, double *output)
@@ -119,18 +162,19 @@ static void advance_poles(const PoleBank *poles, const double *completion, const
     PoleBank bank = *poles;
     PoleWeights weights = *step_weights;
     if (bank.inputs == 1 && bank.outputs == 1) {
-        advance_single(bank, completion, weights, input, output);
+        for (size_t copy = 0; copy < bank.copies; copy += 2)
+            advance_single(bank, completion, weights, copy, copy + (copy + 1 < bank.copies), input, output);
         return;
     }
     size_t width = padded(bank.order), size = bank.inputs * width, stride = padded(bank.outputs);
-    for (size_t k = 0; k < bank.order; k += LANES)
-        for (size_t copy = 0; copy < bank.copies; copy++)
-            for (size_t j = 0; j < bank.inputs; j++) {
-                size_t first = copy * size + j * width;
-                Vector value = splat(input[copy * padded(bank.inputs) + j]);
-                store(bank.next_state + first + k,
-                      advanced(bank.state + first, completion, weights, k, value));
-            }
+    for (size_t k = 0; k < bank.order; k += LANES) {
+        PoleStep step = pole_step(completion, weights, k);
+        for (size_t copy = 0, first = 0; copy < bank.copies; copy++) {
+            const double *values = input + copy * padded(bank.inputs);
+            for (size_t j = 0; j < bank.inputs; j++, first += width)
+                store(bank.next_state + first + k, advanced(bank.state + first, step, k, splat(values[j])));
+        }
+    }
     for (size_t copy = 0; copy < bank.copies; copy++) {
         size_t own = copy;
         if (bank.outputs < FEW_OUTPUTS) {
@@ -207,7 +251,7 @@ static void split_decimal(size_t count, const double *values, uint64_t *digits, 
         /* 32 + floor(the binary exponent * log10(2)): the decimal exponent, or one less, made positive. */
         Words decade = ((bits >> 52) * 78913 + ((32U << 18) - UINT64_C(1023) * 78913)) >> 18;
         Reals power = one;
-#pragma GCC unroll 6
+        UNROLLED
         for (unsigned bit = 0; bit < 6; bit++)
             power *= choose(-(~decade >> bit & 1), one * tens[bit], one);
         Reals scaled = size * power * 1e-24;

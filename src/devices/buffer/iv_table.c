@@ -13,6 +13,16 @@ static IvSegment extension(double start, Point end, double slope, double largest
     return (IvSegment){start, end.y - slope * end.x, slope};
 }
 
+/* Most of a clamp's rows are zero. A segment that goes on as the last one did is dropped, so that fewer are
+ * crossed. */
+static void join_segments(IvSegment *segments)
+{
+    IvSegment *kept = segments;
+    for (const IvSegment *next = segments + 1; kept->start < INFINITY; next++)
+        if (next->start == INFINITY || next->slope != kept->slope || next->offset != kept->offset)
+            *++kept = *next;
+}
+
 IvTable iv_table_create(Arena *arena, const Curve *curve, bool from_rail_down)
 {
     size_t count = curve->count;
@@ -33,6 +43,7 @@ IvTable iv_table_create(Arena *arena, const Curve *curve, bool from_rail_down)
     segments[0] = extension(-INFINITY, points[0], segments[1].slope, largest);
     segments[count] = extension(points[count - 1].x, points[count - 1], segments[count - 1].slope, largest);
     segments[count + 1].start = INFINITY;
+    join_segments(segments);
     return (IvTable){segments};
 }
 

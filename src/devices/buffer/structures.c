@@ -20,6 +20,8 @@ static double evaluate_pad(void *self, const Step *step, double *current, double
     Branch *branch = structures->branches;
     const double *x = step->x;
     for (size_t left = structures->branch_count; left > 0; left--, branch++) {
+        if (branch->gain == 0.0)
+            continue;
         double voltage = pad - x[branch->rail];
         const IvSegment *segment = seek(&branch->segment, voltage, &reach);
         total += branch->gain * (segment->offset + segment->slope * voltage);
