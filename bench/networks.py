@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """S-parameter channels: the fit of each in the corpus, speed beside ngspice, and growth with the stop time.
 
-Name any of fit, ngspice, growth and million to run only those.
+Name any of fit, ngspice and growth to run only those.
 """
 import cmath
 import json
@@ -126,7 +126,7 @@ Rfar far 0 50
     print_table(["Bits", "CPU s", "Microseconds a bit", "MB"], rows)
 
 
-PARTS = {"fit": fits, "ngspice": races, "growth": lambda: link([1000, 10000, 100000]), "million": lambda: link([1000000])}
+PARTS = {"fit": fits, "ngspice": races, "growth": lambda: link([1000, 10000, 100000])}
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:

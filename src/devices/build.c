@@ -22,7 +22,8 @@ static bool (*const BUILDERS[PRIMITIVE_KINDS])(Builder *, const Primitive *) = {
     [PRIMITIVE_CONVERTER] = build_converter,    [PRIMITIVE_SERIES] = build_series,
 };
 
-Variable builder_constant(Builder *builder, double value)
+/* The variable that has this fixed value. */
+static Variable builder_constant(Builder *builder, double value)
 {
     const Variable *known = table_get_bytes(&builder->constants, &value, sizeof value);
     if (known || value == 0.0)

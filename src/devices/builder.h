@@ -18,9 +18,6 @@ typedef struct {
     Table constants;
 } Builder;
 
-/* The variable that has this fixed value. */
-Variable builder_constant(Builder *builder, double value);
-
 /* A new voltage unknown inside a primitive. */
 Variable builder_inner_node(Builder *builder, const Primitive *owner);
 

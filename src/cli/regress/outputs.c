@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-CaseVerdict case_verdict(const Case *self)
+static CaseVerdict case_verdict(const Case *self)
 {
     const CaseOutcome *outcome = &self->outcome;
     if (outcome->is_compared && limits_hold(&outcome->limits, outcome->max_error, outcome->rms_error))

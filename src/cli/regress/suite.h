@@ -34,7 +34,6 @@ bool cases_run(Context *context, Cases *cases, size_t most_jobs, unsigned timeou
                void (*show)(const Cases *, const Case *));
 
 /* outputs.c */
-CaseVerdict case_verdict(const Case *self);
 size_t cases_count(const Cases *cases, CaseVerdict verdict);
 void case_print(const Cases *cases, const Case *self);
 bool cases_write_json(Context *context, const char *path, const Cases *cases);

@@ -241,7 +241,7 @@ const AmiSetting *ami_setting(const AmiSettings *settings, const char *path)
     return setting && setting->values.count > 0 ? setting : NULL;
 }
 
-const char *ami_setting_text(const AmiSettings *settings, const char *path, const char *otherwise)
+static const char *ami_setting_text(const AmiSettings *settings, const char *path, const char *otherwise)
 {
     const AmiSetting *setting = ami_setting(settings, path);
     return setting ? setting->values.items[0] : otherwise;

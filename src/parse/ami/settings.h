@@ -34,6 +34,5 @@ void ami_settings_take_returned(AmiSettings *settings, const char *returned);
 /* The setting, or NULL if there is none or it has no value. That in the file does not count for an output. */
 const AmiSetting *ami_setting(const AmiSettings *settings, const char *path);
 
-const char *ami_setting_text(const AmiSettings *settings, const char *path, const char *otherwise);
 double ami_setting_number(const AmiSettings *settings, const char *path, double otherwise);
 bool ami_setting_flag(const AmiSettings *settings, const char *path, bool otherwise);

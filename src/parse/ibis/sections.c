@@ -209,12 +209,6 @@ const Section *span_find(SectionSpan span, const char *keyword)
     return NULL;
 }
 
-const char *span_argument(SectionSpan span, const char *keyword)
-{
-    const Section *section = span_find(span, keyword);
-    return section ? section->argument : NULL;
-}
-
 const char *section_prose(Context *context, const Section *section)
 {
     size_t room = strlen(section->argument) + (size_t)(section->body_end - section->line_end) + 1;

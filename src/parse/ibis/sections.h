@@ -65,8 +65,5 @@ bool rows_number(const Rows *rows, size_t index, double *value);
 /* The first section of a span that has this keyword, or NULL. */
 const Section *span_find(SectionSpan span, const char *keyword);
 
-/* The words after the first such keyword, or NULL. */
-const char *span_argument(SectionSpan span, const char *keyword);
-
 /* All the text of a section such as [Notes], with single spaces between its lines. */
 const char *section_prose(Context *context, const Section *section);
