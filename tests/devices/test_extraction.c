@@ -253,8 +253,21 @@ START_TEST(a_microsecond_of_prbs_into_an_open_line_takes_a_steady_number_of_step
 }
 END_TEST
 
+/* The pull-down holds its own diode, and 10 pF make Ku overshoot 1, and so Kd fall below 0. */
+START_TEST(a_negative_coefficient_does_not_turn_a_diode_into_a_source)
+{
+    Waves waves =
+        simulate_ibis(MODEL("Output") "C_comp 10p\n[Voltage Range] 2\n" PULLUP
+                                      "[Pulldown]\n-2 -100 NA NA\n-0.7 -14m NA NA\n4 80m NA NA\n" RAMP,
+                      OUTPUT "\nVpad pad 0 -1.5\n.probe v(ku) v(kd) i(vpad)\n" ONE_PULSE);
+    double up = wave_at(&waves, "v(ku)", 1.9e-9), down = wave_at(&waves, "v(kd)", 1.9e-9);
+    ck_assert_double_lt(down, -0.1);
+    ck_assert_double_eq_tol(wave_at(&waves, "i(vpad)", 1.9e-9), up * 3.5 / 50.0 + down * 0.5 / 50.0, 1e-4);
+}
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_negative_coefficient_does_not_turn_a_diode_into_a_source);
     tcase_add_loop_test(tests, two_waveforms_give_both_coefficients, 0, 3);
     tcase_add_test(tests, a_corner_without_waveforms_takes_the_typical_coefficients);
     tcase_add_loop_test(tests, one_waveform_is_reproduced_with_a_rule_for_the_other_coefficient, 0, 2);

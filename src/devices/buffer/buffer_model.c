@@ -4,7 +4,7 @@
 #include "devices/buffer/extraction.h"
 
 enum { SMOOTH_PIECES = 8, BISECTIONS = 60 };
-static const double WIDEST_VOLTS = 1e3, ECL_SWING = 0.8;
+static const double WIDEST_VOLTS = 1e3, ECL_SWING = 0.8, BELOW_DIODE_VOLTS = 0.5;
 static const double USUAL_GATE_TIME = 1e-10; /* for a driver with no edge of its own */
 
 bool submodel_is_static(const IbisModel *submodel)
@@ -124,6 +124,17 @@ static void create_gates(Arena *arena, BufferModel *model)
         model->gate_curves[on] = switch_curve_straight(arena, from, to, on);
 }
 
+/* A negative coefficient stands for charge that moves inside the buffer, and is known only where the
+ * waveforms went. On the diodes that a table may hold beyond the rails, it would make the pad run away. */
+static void limit_negated_tables(Arena *arena, BufferModel *model)
+{
+    BufferStatics *statics = &model->statics;
+    for (size_t k = 0; k < TRANSISTORS; k++)
+        statics->negated[k] = iv_table_limited(arena, statics->tables[k],
+                                               model->span.low - BELOW_DIODE_VOLTS - statics->rail_volts[k],
+                                               model->span.high + BELOW_DIODE_VOLTS - statics->rail_volts[k]);
+}
+
 static BufferModel *create_model(Context *context, const BufferSpec *spec)
 {
     BufferModel *model = NEW(&context->arena, BufferModel);
@@ -132,10 +143,13 @@ static BufferModel *create_model(Context *context, const BufferSpec *spec)
         return model;
     const double *rails = model->statics.rail_volts;
     model->swing = spec->traits & MODEL_ECL ? ECL_SWING : fabs(rails[RAIL_PULLUP] - rails[RAIL_PULLDOWN]);
+    model->span = (Thresholds){smaller(rails[RAIL_PULLUP], rails[RAIL_PULLDOWN]),
+                               larger(rails[RAIL_PULLUP], rails[RAIL_PULLDOWN])};
     if (spec->model->schedule.count == 0 && !(check_transistors(context, spec, &model->statics) &&
                                               extract_edge(context, spec, EDGE_RISING, model) &&
                                               extract_edge(context, spec, EDGE_FALLING, model)))
         return NULL;
+    limit_negated_tables(&context->arena, model);
     create_gates(&context->arena, model);
     return model;
 }

@@ -12,6 +12,7 @@ enum { TRANSISTORS = 2 };
 typedef struct {
     IvTable tables[RAILS];
     IvTable modulation[RAILS]; /* from [ISSO PU] and [ISSO PD]: a factor, against the rail's offset */
+    IvTable negated[RAILS];    /* of a transistor, while its coefficient is negative */
     double rail_volts[RAILS];
     double capacitance;
 } BufferStatics;
@@ -28,6 +29,7 @@ typedef struct {
     Curve supply_pulses[EDGES];             /* see supply_current.c; empty without [Composite Current] */
     WaveformChoice extracted_from[EDGES];   /* none, if an edge is from [Ramp] or from another corner */
     double misfit[EDGES]; /* how far Ku and Kd are from explaining those, as a share of the full current */
+    Thresholds span;      /* of the rails, and of the pad in the extraction */
     double swing;
 } BufferModel;
 

@@ -31,6 +31,7 @@ typedef struct {
     WaveformChoice choice;
     Curve measured[2]; /* the chosen waveforms, conditioned */
     double misfit;
+    Thresholds span; /* of the voltages in them */
 } Extraction;
 
 /* Every row's time, and more between them where the tables are coarse. */
@@ -192,6 +193,8 @@ static bool try_method(Extraction *job, Curve coefficients[TRANSISTORS])
             job->scratch, table_column(&waveform->voltage, job->corner),
             fixture_rest_voltage(&job->statics, &waveform->fixture, job->corner, job->edge == EDGE_FALLING),
             fixture_rest_voltage(&job->statics, &waveform->fixture, job->corner, job->edge == EDGE_RISING));
+        FOR_EACH (const Point, row, method.measured[w])
+            job->span = (Thresholds){smaller(job->span.low, row->y), larger(job->span.high, row->y)};
     }
     coefficients[0] = coefficients[1] = (Curve){0};
     job->misfit = solve_coefficients(&method, coefficients);
@@ -230,6 +233,7 @@ static void store_edge(const Extraction *job, const Curve coefficients[TRANSISTO
                 "the delay of %g s removed from model '%s' is longer than its lead-in, so the edge is cut",
                 delay, source->name);
     }
+    model->span = job->span;
     if (job->choice.count == 0)
         return;
     Curve pulse =
@@ -247,7 +251,8 @@ static void store_edge(const Extraction *job, const Curve coefficients[TRANSISTO
 bool extract_edge(Context *context, const BufferSpec *spec, Edge edge, BufferModel *model)
 {
     Arena scratch = {0};
-    Extraction job = {context, &scratch, spec, edge, .choice = choose_waveforms(spec, edge)};
+    Extraction job = {
+        context, &scratch, spec, edge, .choice = choose_waveforms(spec, edge), .span = model->span};
     Curve coefficients[TRANSISTORS] = {0};
     bool ok = false;
     for (size_t count = job.choice.count + 1; !ok && count-- > 0;) {

@@ -66,6 +66,19 @@ IvTable iv_table_shifted(Arena *arena, IvTable table, double volts)
     return (IvTable){shifted.items};
 }
 
+IvTable iv_table_limited(Arena *arena, IvTable table, double low, double high)
+{
+    if (!table.segments)
+        return table;
+    ARRAY(IvSegment) limited = {0};
+    PUSH(arena, &limited, (IvSegment){-INFINITY, iv_current(&table, low), 0.0});
+    for (const IvSegment *from = iv_seek(table.segments, low); from->start < high; from++)
+        PUSH(arena, &limited, (IvSegment){larger(from->start, low), from->offset, from->slope});
+    PUSH(arena, &limited, (IvSegment){high, iv_current(&table, high), 0.0});
+    PUSH(arena, &limited, (IvSegment){.start = INFINITY});
+    return (IvTable){limited.items};
+}
+
 IvTable iv_table_sum(Arena *arena, IvTable a, IvTable b)
 {
     if (!a.segments || !b.segments)

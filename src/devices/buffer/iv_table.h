@@ -25,6 +25,9 @@ IvTable iv_table_held(Arena *arena, const Curve *curve, bool from_rail_down);
 /* The table of the same current at `volts` more. */
 IvTable iv_table_shifted(Arena *arena, IvTable table, double volts);
 
+/* The same between two voltages, and level outside them. */
+IvTable iv_table_limited(Arena *arena, IvTable table, double low, double high);
+
 IvTable iv_table_sum(Arena *arena, IvTable a, IvTable b);
 
 /* The segment that holds `voltage`, found by walking from one nearby. */

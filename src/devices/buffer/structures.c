@@ -23,7 +23,7 @@ static double evaluate_pad(void *self, const Step *step, double *current, double
         if (branch->gain == 0.0)
             continue;
         double voltage = pad - x[branch->rail];
-        const IvSegment *segment = seek(&branch->segment, voltage, &reach);
+        const IvSegment *segment = seek(&branch->segment[branch->gain < 0.0], voltage, &reach);
         total += branch->gain * (segment->offset + segment->slope * voltage);
         total_slope += branch->gain * segment->slope;
     }
@@ -72,7 +72,7 @@ static double evaluate_with_rails(void *self, const Step *step, double *current,
         bool sees_rail = branch->terminal != 0 && branch->gain >= 0.0;
         double rail = branch->terminal == 0 || sees_rail ? step->x[branch->rail] : branch->nominal;
         double voltage = pad - rail - branch->shift;
-        const IvSegment *segment = seek(&branch->segment, voltage, &reach);
+        const IvSegment *segment = seek(&branch->segment[branch->gain < 0.0], voltage, &reach);
         double conductance = branch->gain * segment->slope,
                flow = branch->gain * segment->offset + conductance * voltage;
         if (branch->modulation && branch->gain != 0.0 && (sees_rail || branch->terminal == 0)) {
@@ -129,7 +129,8 @@ void structures_init(Structures *structures, Builder *builder, const Primitive *
         double scale = spec->current_scale[rail] * buffer->multiplier;
         double nominal = ibis_rail_voltage(spec->model, rail, speed_corner(spec->speed));
         structures->of_rail[rail] = &structures->branches[structures->branch_count++];
-        *structures->of_rail[rail] = (Branch){statics->tables[rail].segments,
+        const IvSegment *table = statics->tables[rail].segments, *negated = statics->negated[rail].segments;
+        *structures->of_rail[rail] = (Branch){{table, negated ? negated : table},
                                               variable,
                                               find_terminal(structures, builder->circuit, variable),
                                               scale,

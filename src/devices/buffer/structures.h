@@ -6,7 +6,7 @@
 #include "devices/builder.h"
 
 typedef struct {
-    const IvSegment *segment;
+    const IvSegment *segment[2]; /* for a gain that is not negative, and for one that is */
     Variable rail;
     size_t terminal; /* the rail's place among the device's terminals, or 0 if it is known */
     double scale, gain;
