@@ -17,6 +17,7 @@ typedef struct {
     bool has_termination_volts;
     double termination_volts;
     Speed speed;
+    bool is_balanced; /* the deck has .option balance */
 } LinkSpec;
 
 /* The ends are the nodes tx and rx, or txp, txn, rxp and rxn. An end that is given as a model is the element
@@ -28,6 +29,13 @@ typedef struct {
 
 /* Reads the files, and writes the deck for a file at `path`, from which its own paths will start. */
 bool link_deck(Context *context, const LinkSpec *spec, const char *path, LinkDeck *deck);
+
+/* Of such a deck's netlist: whether it should start balanced, since its pattern goes on and no direct current
+ * passes from the driver to the receiver. */
+bool link_needs_balance(const LinkSpec *spec, const Netlist *netlist);
+
+/* Whether the pattern has both levels. */
+bool link_sends_edges(const LinkSpec *spec);
 
 /* Reads a positive rate or frequency, in which M is mega. */
 bool link_parse_frequency(const char *text, double *value);

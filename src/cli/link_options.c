@@ -1,5 +1,6 @@
 #include "cli/link_options.h"
 
+#include "base/number.h"
 #include "base/source.h"
 #include "cli/deck_options.h"
 #include "output/output_file.h"
@@ -11,12 +12,21 @@ static bool read_positive(Cli *cli, const char *option, const char *text, double
             report_error(&cli->context.diagnostics, NOWHERE, "--%s must be positive, not %s", option, text));
 }
 
+/* As in the rate, and unlike in a deck, a capital M is mega. */
+static const char *ohms_text(Cli *cli, const char *text)
+{
+    double number = 0.0;
+    const char *prefix = text ? number_scan(text, NUMBER_PLAIN, &number) : NULL;
+    return prefix && *prefix == 'M' ? arena_format(&cli->context.arena, "%.*smeg", (int)(prefix - text), text)
+                                    : text;
+}
+
 static bool read_termination(Cli *cli, const char *text, LinkSpec *spec)
 {
     const char *at = text ? strchr(text, '@') : NULL;
     const char *ohms = at ? arena_text(&cli->context.arena, text, (size_t)(at - text)) : text;
     spec->has_termination_volts = at;
-    return read_positive(cli, "termination", ohms, &spec->termination) &&
+    return read_positive(cli, "termination", ohms_text(cli, ohms), &spec->termination) &&
            cli_number(cli, "termination", at ? at + 1 : NULL, &spec->termination_volts);
 }
 
@@ -37,7 +47,7 @@ bool link_options_read(Cli *cli, const LinkArguments *arguments, LinkSpec *spec)
                             arguments->rate);
     DeckOptions deck_options;
     if (!deck_options_read(cli, &(DeckArguments){.corner = arguments->corner}, &deck_options) ||
-        !cli_number(cli, "series", arguments->series, &spec->series))
+        !cli_number(cli, "series", ohms_text(cli, arguments->series), &spec->series))
         return false;
     spec->speed = deck_options.speed;
     if (spec->series < 0.0)

@@ -98,6 +98,7 @@ typedef struct {
     bool has_transient, has_operating_point;
     double step, stop, start;
     bool skip_operating_point; /* UIC */
+    bool is_balanced;          /* drivers start from the means of their patterns */
     double tolerance;          /* 0 for the engine's own */
     double longest_step;       /* 0 for no limit */
     double temperature;        /* Celsius */

@@ -87,6 +87,12 @@ static const char *verdict_text(Arena *arena, const Results *results)
     size_t failed = results_count_checks(results, CHECK_FAILED);
     size_t judged = failed + results_count_checks(results, CHECK_PASSED), count = results->receivers.count;
     const char *place = arena_format(arena, "at %zu receiver%s", count, count == 1 ? "" : "s");
+    size_t idle = 0;
+    FOR_EACH (const ReceiverResult, receiver, results->receivers)
+        idle += receiver->edges == 0;
+    if (idle > 0)
+        place = count == 1 ? arena_join(arena, place, ", which saw no edge")
+                           : arena_format(arena, "%s, of which %zu saw no edge", place, idle);
     if (judged == 0)
         return arena_format(arena, "verdict: none, as no limit applied %s\n", place);
     if (failed == 0)

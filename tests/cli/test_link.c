@@ -174,7 +174,8 @@ END_TEST
 START_TEST(a_trace_has_the_loss_that_was_asked_for)
 {
     write_models("m.ibs", "");
-    run_shell("$ibisim link " MODELS " --channel length=30cm,loss=3dB@2G --write-deck l.sp");
+    run_shell(text_of("$ibisim link " MODELS " --channel length=%s,loss=3dB@2G --write-deck l.sp",
+                      _i ? "3cm" : "30cm"));
     const char *trace = run_shell("grep -E '^(W|\\.model|\\+)' l.sp").out;
     Waves waves = simulate(text_of("%sv1 s 0 sin(0 2 2g)\nr1 s tx 50\nr2 rx 0 50\n.tran 10p 30n", trace));
     double swing = wave_max(&waves, "v(rx)", 25e-9, 30e-9) - wave_min(&waves, "v(rx)", 25e-9, 30e-9);
@@ -253,14 +254,46 @@ START_TEST(two_vendors_files_give_a_verdict)
 }
 END_TEST
 
+START_TEST(a_dead_link_fails)
+{
+    static const char *const links[] = {
+        "--tx m.ibs:io --rx m.ibs:in --termination 50 --channel along.s4p:1,3",
+        "--tx m.ibs:io --rx m.ibs:in --termination 50 --series 1M",
+        "--tx m.ibs:io --rx m.ibs:in --termination 50 --series 1M --pattern step",
+        "--tx m.ibs:B1 --rx m.ibs:B1 --termination 100 --channel along.s4p:1,2,3,4",
+    };
+    write_inputs();
+    Outcome outcome = run_shell(text_of("$ibisim link %s --rate 200M --check --report r.html", links[_i]));
+    ck_assert_int_eq(outcome.status, 1);
+    assert_contains(outcome.out, "which saw no edge");
+    assert_contains(outcome.err, "check the channel's ports");
+    assert_contains(read_file("r.html"), ">FAIL<");
+}
+
+/* The driver's 2 V behind 50 ohms make 1 V across 50 ohms, about a mean of half or a quarter of that. */
+START_TEST(blocking_capacitors_start_at_the_mean_of_the_pattern)
+{
+    write_inputs();
+    write_file("block.inc", ".subckt block a b\nc1 a m 100n\nt1 m 0 b 0 zo=50 td=1n\n.ends\n");
+    Outcome outcome = run_shell(text_of(
+        "$ibisim link --tx m.ibs:io --rx m.ibs:in --termination 50@1 --rate 200M --bits 40 --pattern %s "
+        "--channel block.inc --check -o out.csv --write-deck l.sp && $ibisim run l.sp -o again.csv && "
+        "cmp out.csv again.csv && tail -n 1 out.csv",
+        _i ? "0001" : "clock"));
+    ck_assert_msg(outcome.status == 0, "%s%s", outcome.out, outcome.err);
+    ck_assert_double_eq_tol(strtod(strrchr(outcome.out, ',') + 1, NULL), _i ? 1.75 : 1.5, 0.01);
+}
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_dead_link_fails, 0, 4);
+    tcase_add_loop_test(tests, blocking_capacitors_start_at_the_mean_of_the_pattern, 0, 2);
     tcase_add_loop_test(tests, each_kind_of_end_and_channel_gives_its_known_flight, 0, COUNT_OF(LINKS));
     tcase_add_test(tests, a_driver_is_timed_where_its_component_says);
     tcase_add_test(tests, a_receiver_is_judged_and_timed_where_its_component_says);
     tcase_add_test(tests, options_set_the_levels_and_the_eye);
     tcase_add_test(tests, the_report_holds_the_verdict_and_keeps_names_as_text);
-    tcase_add_test(tests, a_trace_has_the_loss_that_was_asked_for);
+    tcase_add_loop_test(tests, a_trace_has_the_loss_that_was_asked_for, 0, 2);
     tcase_add_test(tests, the_saved_deck_gives_the_same_run_from_any_folder);
     tcase_add_loop_test(tests, a_wrong_description_is_refused, 0, COUNT_OF(WRONG));
     tcase_add_test(tests, two_vendors_files_give_a_verdict);

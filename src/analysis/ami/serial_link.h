@@ -54,7 +54,8 @@ extern const char *const TIME_DOMAIN_NAMES[TIME_DOMAIN_SIGNALS];
 typedef struct {
     size_t ignored_bits;
     SampledEye sampled;
-    bool has_eye; /* not if the waveform has no edges */
+    bool is_whole; /* the clock sampled nearly every bit that was asked for */
+    bool has_eye;  /* not if the waveform has no edges */
     EyeFigures eye;
 } TimeDomainResult;
 

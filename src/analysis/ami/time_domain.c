@@ -5,7 +5,7 @@
 
 /* The most that the models' AMI_GetWave may add to the channel's delay, in bits. */
 enum { MOST_LATENCY_BITS = 4096 };
-static const double MOST_IGNORED_BITS = 1e9;
+static const double MOST_IGNORED_BITS = 1e9, LEAST_SAMPLED = 0.9;
 
 typedef struct {
     AmiModel *model;
@@ -223,5 +223,7 @@ bool serial_link_run(SerialLink *link, const TimeDomainOptions *options, TimeDom
     review_clock(&run);
     *result = (TimeDomainResult){settings.first_bit, *sampler_result(run.sampler)};
     result->has_eye = finish_eye(settings.folded, &result->eye);
+    result->eye.height = sampled_eye_height(&result->sampled);
+    result->is_whole = (double)result->sampled.bits >= LEAST_SAMPLED * (double)options->bits;
     return true;
 }

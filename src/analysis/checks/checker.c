@@ -51,7 +51,7 @@ Checker *checker_create(Arena *arena, Netlist *netlist)
     if (netlist->sites.count == 0 || !netlist->analysis.has_transient)
         return checker;
     NodeStimuli stimuli = node_stimuli(arena, netlist);
-    const uint32_t *nets = signal_nets(arena, netlist);
+    const uint32_t *nets = signal_nets(arena, netlist, false);
     Sites *drivers = NEW_ARRAY(arena, Sites, netlist->nodes.count);
     FOR_EACH (BufferSite *const, site, netlist->sites)
         if (nets[(*site)->pad] != GROUND && may_be(true, stimuli, *site))

@@ -28,7 +28,7 @@ static void join_ports(uint32_t *nets, const Primitive *element)
                 join_signals(nets, element->nodes[2 * row], element->nodes[2 * column]);
 }
 
-static void join_ends(uint32_t *nets, const Primitive *element)
+static void join_ends(uint32_t *nets, const Primitive *element, bool at_dc)
 {
     size_t side = element->node_count / 2;
     if (element->kind == PRIMITIVE_NETWORK)
@@ -38,11 +38,11 @@ static void join_ends(uint32_t *nets, const Primitive *element)
             join_signals(nets, element->nodes[k], element->nodes[side + k]);
     else if ((element->kind == PRIMITIVE_RESISTOR && element->value <= SIGNAL_OHMS) ||
              (element->kind == PRIMITIVE_INDUCTOR && element->resistance <= SIGNAL_OHMS) ||
-             (element->kind == PRIMITIVE_CAPACITOR && element->value >= BLOCKING_FARADS))
+             (element->kind == PRIMITIVE_CAPACITOR && !at_dc && element->value >= BLOCKING_FARADS))
         join_signals(nets, element->nodes[0], element->nodes[1]);
 }
 
-const uint32_t *signal_nets(Arena *arena, const Netlist *netlist)
+const uint32_t *signal_nets(Arena *arena, const Netlist *netlist, bool at_dc)
 {
     uint32_t *nets = sets_create(arena, netlist->nodes.count);
     FOR_EACH (Primitive *const, entry, netlist->primitives)
@@ -50,7 +50,7 @@ const uint32_t *signal_nets(Arena *arena, const Netlist *netlist)
             sets_join(nets, (*entry)->nodes[0], (*entry)->nodes[1]);
     FOR_EACH (Primitive *const, entry, netlist->primitives)
         if ((*entry)->node_count >= 2)
-            join_ends(nets, *entry);
+            join_ends(nets, *entry, at_dc);
     for (Node node = 0; node < netlist->nodes.count; node++)
         nets[node] = sets_find(nets, node);
     return nets;

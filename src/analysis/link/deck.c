@@ -1,5 +1,6 @@
 #include "analysis/link/ends.h"
 
+#include "analysis/checks/nets.h"
 #include "base/maths.h"
 #include "base/number.h"
 #include "base/strings.h"
@@ -71,6 +72,8 @@ static void write_termination(Writer *writer)
 static void write_analysis(Writer *writer)
 {
     writer_line(writer, "\n.tran '1/(%d*rate)' 'bits/rate'", POINTS_PER_BIT);
+    if (writer->spec->is_balanced)
+        writer_line(writer, ".option balance");
     writer_line(writer, ".probe tran %s",
                 writer->width == 1 ? "v(tx) v(rx)" : "v(txp,txn) v(rxp,rxn) v(txp) v(txn) v(rxp) v(rxn)");
     writer_line(writer, ".end");
@@ -101,4 +104,21 @@ bool link_deck(Context *context, const LinkSpec *spec, const char *path, LinkDec
     write_analysis(&writer);
     *deck = (LinkDeck){arena_text(writer.arena, writer.text.items, writer.text.count), writer.width == 2};
     return !writer.failed;
+}
+
+bool link_needs_balance(const LinkSpec *spec, const Netlist *netlist)
+{
+    if (!link_sends_edges(spec) || (spec->pattern && same_any_case(spec->pattern, "step")))
+        return false;
+    static const char *const ends[][2] = {{"tx", "rx"}, {"txp", "rxp"}, {"txp", "rxn"}};
+    Arena scratch = {0};
+    const uint32_t *nets = signal_nets(&scratch, netlist, true);
+    bool passes = false;
+    for (size_t k = 0; k < COUNT_OF(ends); k++) {
+        Node near = GROUND, far = GROUND;
+        passes |= netlist_find_node(netlist, ends[k][0], &near) &&
+                  netlist_find_node(netlist, ends[k][1], &far) && nets[near] == nets[far];
+    }
+    arena_free(&scratch);
+    return !passes;
 }

@@ -97,6 +97,10 @@ static bool resolve(Writer *writer, const IbisFile *file, const char *text, End 
                                   &suggestion);
         }
     }
+    if (table_get(&file->selectors, text))
+        report_note(writer->diagnostics, (Location){file->source, 0},
+                    "'%s' is taken as a model selector, with no package or partner; for those, name a pin",
+                    text);
     end->model = ibis_file_model(writer->context, file, text, NOWHERE);
     return end->model;
 }

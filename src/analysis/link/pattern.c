@@ -23,3 +23,9 @@ const char *pattern_source(Writer *writer, bool is_inverted)
                   "use prbs7, prbs9, prbs11, prbs15, prbs23, prbs31, clock, step, or bits such as 0011101");
     return NULL;
 }
+
+bool link_sends_edges(const LinkSpec *spec)
+{
+    const char *bits = spec->pattern;
+    return !bits || (bits[strspn(bits, "0")] != '\0' && bits[strspn(bits, "1")] != '\0');
+}

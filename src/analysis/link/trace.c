@@ -1,11 +1,16 @@
 /* A trace that is given by its impedance, its length or delay, and its loss. */
 #include "analysis/link/writer.h"
 
+#include "base/maths.h"
 #include "base/number.h"
 #include "base/strings.h"
 #include "base/suggest.h"
 
+#include <complex.h>
+
 static const double LIGHT_SPEED = 299792458.0, USUAL_OHMS = 50.0, USUAL_PERMITTIVITY = 4.0;
+static const double MOST_LOSS_TANGENT = 0.04;
+enum { LOSS_ROUNDS = 30 };
 
 typedef enum { IMPEDANCE, PAIR_IMPEDANCE, LENGTH, DELAY, PERMITTIVITY, LOSS, TRACE_KEYS } TraceKey;
 static const char *const KEYS[] = {"z0", "zdiff", "length", "delay", "er", "loss", NULL};
@@ -86,15 +91,23 @@ static bool read_trace(Writer *writer, const char *text, Trace *trace)
     return true;
 }
 
-/* The attenuation of a line of low loss is R / 2Z + G Z / 2 nepers a metre. Each term takes half of it. */
+/* The attenuation of a line of low loss is R / 2Z + G Z / 2 nepers a metre. Each term takes half of it, as
+ * far as a laminate can. That is then scaled until the exact attenuation, Re sqrt(Z Y), is the one wanted. */
 static void write_lossy_model(Writer *writer, size_t number, const Trace *trace)
 {
     const double *values = trace->values;
     double ohms = values[IMPEDANCE], slowness = values[DELAY] / values[LENGTH], hertz = trace->loss_frequency;
-    double nepers = values[LOSS] * M_LN10 / 20.0 / values[LENGTH];
+    double wanted = values[LOSS] * M_LN10 / 20.0 / values[LENGTH], radians = 2.0 * M_PI * hertz * slowness;
+    double nepers = wanted, resistance = 0.0, conductance = 0.0;
+    for (int round = 0; round < LOSS_ROUNDS; round++) {
+        conductance = smaller(nepers, MOST_LOSS_TANGENT * radians) / ohms;
+        resistance = (2.0 * nepers - conductance * ohms) * ohms;
+        nepers *= wanted / creal(csqrt((resistance + I * (resistance + radians * ohms)) *
+                                       (conductance + I * radians / ohms)));
+    }
     writer_line(writer, ".model trace%zu W MODELTYPE=RLGC N=1 FREF=%.9g", number, hertz);
     writer_line(writer, "+ Lo=%.9g Co=%.9g Rs=%.9g Gd=%.9g", ohms * slowness, slowness / ohms,
-                nepers * ohms / sqrt(hertz), nepers / (ohms * hertz));
+                resistance / sqrt(hertz), conductance / hertz);
 }
 
 bool write_trace(Writer *writer, const Stage *stage, const char *text)

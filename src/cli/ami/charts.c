@@ -98,12 +98,28 @@ Chart ami_pulse_chart(const AmiResults *results)
     return chart;
 }
 
+Chart ami_time_domain_chart(const AmiResults *results)
+{
+    Arena *arena = &results->context->arena;
+    const EyeFigures *eye = &results->time_domain.eye;
+    Timebase timebase = results->link->timebase;
+    size_t middle = results->time_domain.sampled.phases / 2;
+    double instant = remainder((double)middle * sample_interval(timebase) - eye->centre, timebase.bit_time);
+    Curve line = {0};
+    PUSH(arena, &line, (Point){instant, eye->bottom});
+    PUSH(arena, &line, (Point){instant, eye->top});
+    Chart chart = eye_chart(arena, eye, "v(decision)", "V");
+    PUSH(arena, &chart.series, series_from_curve("sampling instant", &line));
+    LAST(chart.series).colour = COLOUR_RED;
+    return chart;
+}
+
 bool ami_write_picture(const AmiResults *results, const char *path)
 {
     Arena *arena = &results->context->arena;
     Charts charts = {0};
     if (results->time_domain.has_eye)
-        PUSH(arena, &charts, eye_chart(arena, &results->time_domain.eye, "v(decision)", "V"));
+        PUSH(arena, &charts, ami_time_domain_chart(results));
     PUSH(arena, &charts, ami_statistical_chart(results, &results->equalised, "Statistical eye"));
     PUSH(arena, &charts, ami_bathtub_chart(results));
     return chart_write(results->context, path, charts.items, charts.count);

@@ -33,7 +33,7 @@ static void add_time_domain(HtmlReport *report, const AmiResults *results, Numbe
     Arena *arena = &results->context->arena;
     html_section(report, "Time domain");
     if (results->time_domain.has_eye) {
-        Chart eye = eye_chart(arena, &results->time_domain.eye, "v(decision)", "V");
+        Chart eye = ami_time_domain_chart(results);
         html_chart(report, &eye);
     }
     Chart waves = {"The last bits of the run", NULL, {"Time", "s"}, {"Voltage", "V"}};

@@ -34,6 +34,7 @@ const char *ami_statistical_summary(const AmiResults *results, const Statistical
 extern const double AMI_CONTOUR_RATES[];
 
 Chart ami_statistical_chart(const AmiResults *results, const StatisticalEye *eye, const char *title);
+Chart ami_time_domain_chart(const AmiResults *results);
 Chart ami_bathtub_chart(const AmiResults *results);
 Chart ami_pulse_chart(const AmiResults *results);
 

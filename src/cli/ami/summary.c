@@ -10,7 +10,8 @@
 bool ami_results_pass(const AmiResults *results)
 {
     const SampledEye *sampled = &results->time_domain.sampled;
-    if (results->has_time_domain && (sampled->bits == 0 || sampled->errors[sampled->phases / 2] > 0))
+    if (results->has_time_domain &&
+        (!results->time_domain.is_whole || sampled->errors[sampled->phases / 2] > 0))
         return false;
     return (results->has_time_domain && !results->link->is_fully_equalised) ||
            statistical_eye_height(&results->equalised, EYE_PHASES / 2, results->error_rate) > 0.0;

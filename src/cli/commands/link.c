@@ -39,7 +39,7 @@ static SignalSource link_signals(Study *study, EyeSettings *eye)
 }
 
 /* The one demand on the eye is that it be open. `figures` is NULL if there were too few edges for one. */
-static void add_eye_checks(const EyeFigures *figures, Results *results)
+static void add_eye_checks(const EyeFigures *figures, bool is_dead, Results *results)
 {
     CheckResult rows[] = {{"eye_height", "V", CHECK_UNTESTED, NAN, 0.0, NAN, NAN},
                           {"eye_width", "s", CHECK_UNTESTED, NAN, NAN, NAN, NAN},
@@ -50,14 +50,27 @@ static void add_eye_checks(const EyeFigures *figures, Results *results)
         rows[0].value = rows[0].margin = figures->height;
         rows[1].value = figures->width;
         rows[2].value = figures->jitter_pp;
+    } else if (is_dead) {
+        rows[0].status = CHECK_FAILED;
+        rows[0].value = rows[0].margin = 0.0;
     }
     for (size_t k = 0; k < COUNT_OF(rows) && results->receivers.count > 0; k++)
         PUSH(&results->arena, &results->receivers.items->checks, rows[k]);
 }
 
-static ExitStatus simulate(Cli *cli, Study *study, const Arguments *arguments, double rate, Results *results)
+static bool check_arrival(Diagnostics *diagnostics, const LinkSpec *spec, const Results *results)
 {
-    EyeSettings settings = {1.0 / rate, .has_from = true, .has_threshold = true,
+    if (!link_sends_edges(spec) || results->receivers.count == 0 || results->receivers.items->edges > 0)
+        return true;
+    report_warning(diagnostics, NOWHERE, "the receiver saw no edge");
+    return report_remedy(diagnostics,
+                         "check the channel's ports, the resistors, and that --bits outlasts the delay");
+}
+
+static ExitStatus simulate(Cli *cli, Study *study, const Arguments *arguments, const LinkSpec *spec,
+                           Results *results)
+{
+    EyeSettings settings = {1.0 / spec->rate, .has_from = true, .has_threshold = true,
                             .from = smaller(LONGEST_START, 0.25 * study->netlist->analysis.stop)};
     SignalSource source = link_signals(study, &settings);
     SinkList sinks = {0};
@@ -69,10 +82,12 @@ static ExitStatus simulate(Cli *cli, Study *study, const Arguments *arguments, d
     if (status != EXIT_DONE)
         return status;
     eyes_finish(cli, &eyes, true);
+    bool is_dead = !check_arrival(&cli->context.diagnostics, spec, results);
     if (charts && !report_page_write(&cli->context, arguments->report,
-                                     &(Findings){&source, results, &eyes, wave_charts_finish(charts, NULL)}))
+                                     &(Findings){&source, results, &eyes, wave_charts_finish(charts, NULL),
+                                                 is_dead && eyes.count == 0}))
         return output_failure(cli, arguments->report);
-    add_eye_checks(eyes.count > 0 ? &eyes.items->figures : NULL, results);
+    add_eye_checks(eyes.count > 0 ? &eyes.items->figures : NULL, is_dead, results);
     return answers_give(cli, &arguments->answers, arguments->output, results, NULL);
 }
 
@@ -119,12 +134,19 @@ static ExitStatus run_link(Cli *cli)
         return EXIT_BAD_INPUT;
     ExitStatus status = EXIT_BAD_INPUT;
     Netlist *netlist = link_netlist(cli, &spec, arguments.link.deck_path, &status);
+    if (netlist && link_needs_balance(&spec, netlist)) {
+        report_note(&cli->context.diagnostics, NOWHERE,
+                    "the channel passes no direct current, so the run starts from the pattern's mean");
+        spec.is_balanced = true;
+        netlist_free(netlist);
+        netlist = link_netlist(cli, &spec, arguments.link.deck_path, &status);
+    }
     if (!netlist)
         return status;
     options.watcher = progress_sink(cli, netlist);
     Study *study = study_create(netlist, &options);
     Results results = {0};
-    status = study ? simulate(cli, study, &arguments, spec.rate, &results) : EXIT_BAD_INPUT;
+    status = study ? simulate(cli, study, &arguments, &spec, &results) : EXIT_BAD_INPUT;
     results_free(&results);
     study_free(study);
     netlist_free(netlist);

@@ -9,6 +9,7 @@ typedef struct {
     Structures structures;
     const BufferModel *model;
     double launch_delay;
+    double duty; /* the share of the run for which it drives high, if it is to start from that; else NaN */
     Switch switches[TRANSISTORS];
     bool is_on[TRANSISTORS];
     Variable shown[TRANSISTORS]; /* or 0 */
@@ -28,15 +29,34 @@ static inline void set_coefficient(const Buffer *buffer, size_t transistor, doub
         x[buffer->shown[transistor]] = value;
 }
 
+static double coefficient_at_rest(const Buffer *buffer, size_t transistor)
+{
+    if (isnan(buffer->duty) || !controls_enabled(&buffer->controls) ||
+        !buffer->structures.of_rail[transistor])
+        return buffer->is_on[transistor];
+    return transistor == RAIL_PULLUP ? buffer->duty : 1.0 - buffer->duty;
+}
+
 static bool settle(void *self, double *x)
 {
     Buffer *buffer = self;
     bool changed = controls_settle(&buffer->controls, x);
     for (size_t k = 0; k < TRANSISTORS; k++) {
-        buffer->switches[k].rest = buffer->is_on[k] = should_be_on(buffer, k);
-        set_coefficient(buffer, k, buffer->is_on[k], x);
+        buffer->is_on[k] = should_be_on(buffer, k);
+        buffer->switches[k].rest = coefficient_at_rest(buffer, k);
+        set_coefficient(buffer, k, buffer->switches[k].rest, x);
     }
     return changed;
+}
+
+/* From a balanced start, the first bit takes an edge too. */
+static void start(void *self, const double *x, bool from_operating_point)
+{
+    Buffer *buffer = self;
+    (void)x, (void)from_operating_point;
+    for (size_t k = 0; k < TRANSISTORS; k++)
+        if (buffer->switches[k].rest != buffer->is_on[k])
+            switch_begin(&buffer->switches[k], transistor_curve(buffer->model, k, buffer->is_on[k]), 0.0);
 }
 
 /* A transistor turns on or off along the same curve whether the data or the enable asks it to. */
@@ -67,12 +87,33 @@ static double look_ahead(void *self, const Step *step)
     return error;
 }
 
+static double balanced_duty(Builder *builder, const Primitive *primitive, const Controls *controls)
+{
+    const BufferSpec *spec = primitive->model;
+    const Analysis *analysis = &builder->netlist->analysis;
+    if (!analysis->is_balanced || !analysis->has_transient || analysis->is_ami_channel)
+        return NAN;
+    if (spec->is_external || spec->model->schedule.count > 0 || !controls->input.foreseen) {
+        report_warning(&builder->context->diagnostics, primitive->where,
+                       "%s starts from its first bit, and is not balanced: that needs a plain driver whose "
+                       "input a source sets",
+                       primitive->name);
+        return NAN;
+    }
+    double duty = logic_input_duty(controls->input, analysis->stop);
+    return controls->inverting ? 1.0 - duty : duty;
+}
+
 static void add_driver(Builder *builder, const Primitive *primitive, Buffer *buffer)
 {
-    static const DeviceHooks foreseeing = {.settle = settle, .look_ahead = look_ahead};
-    static const DeviceHooks watching = {
-        .settle = settle, .look_ahead = look_ahead, .review = controls_review, .accept = controls_accept};
+    static const DeviceHooks foreseeing = {.settle = settle, .start = start, .look_ahead = look_ahead};
+    static const DeviceHooks watching = {.settle = settle,
+                                         .start = start,
+                                         .look_ahead = look_ahead,
+                                         .review = controls_review,
+                                         .accept = controls_accept};
     buffer->controls = controls_create(builder, primitive);
+    buffer->duty = balanced_duty(builder, primitive, &buffer->controls);
     for (size_t k = 0; k < TRANSISTORS; k++) {
         buffer->switches[k].arena = builder->arena;
         buffer->shown[k] = builder_terminal(builder, primitive, BUFFER_KU + k);
@@ -98,6 +139,8 @@ bool build_buffer(Builder *builder, const Primitive *primitive)
     *buffer = (Buffer){.model = model, .launch_delay = spec->launch_delay};
     structures_init(&buffer->structures, builder, primitive, &model->statics);
     structures_add_device(&buffer->structures, builder, false);
+    if (spec->is_external && (spec->traits & MODEL_DRIVES))
+        balanced_duty(builder, primitive, &buffer->controls); /* for its warning */
     if (spec->is_external)
         return true;
     if (spec->traits & MODEL_DRIVES)

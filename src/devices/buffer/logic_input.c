@@ -61,6 +61,17 @@ void logic_input_flip(LogicInput *input)
     foresee(input, input->next_event);
 }
 
+double logic_input_duty(LogicInput input, double stop)
+{
+    double high = 0.0;
+    for (double time = 0.0; time < stop; logic_input_flip(&input)) {
+        double next = smaller(input.next_event, stop);
+        high += input.state ? next - time : 0.0;
+        time = next;
+    }
+    return high / stop;
+}
+
 /* When the awaited level is crossed in this step, or infinity. */
 static double find_crossing(const LogicInput *input, const Step *step)
 {

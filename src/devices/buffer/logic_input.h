@@ -29,6 +29,9 @@ bool logic_input_settle(LogicInput *input, const double *x);
 /* Carries out the next event. */
 void logic_input_flip(LogicInput *input);
 
+/* The share of the time from zero to `stop` for which a foreseen input is high. */
+double logic_input_duty(LogicInput input, double stop);
+
 /* An error above 1 if the step ends too long after a crossing inside it for the event to be acted on in time.
  */
 double logic_input_review(const LogicInput *input, const Step *step);

@@ -82,6 +82,9 @@ bool read_options(Fields *fields)
     analysis->longest_step = fields_named_number(fields, "delmax", analysis->longest_step);
     if (fields_find(fields, "tolerance") && !(analysis->tolerance >= 1e-8 && analysis->tolerance <= 0.1))
         fields_error(fields, "tolerance lies between 1e-8 and 0.1");
+    analysis->is_balanced =
+        fields_named_number(fields, "balance",
+                            fields_take_flag(fields, "balance") || analysis->is_balanced) != 0.0;
     fields_find(fields, "seed"); /* the sweep reads it */
     if (analysis->longest_step < 0.0)
         fields_error(fields, "delmax cannot be negative");

@@ -73,7 +73,7 @@ const char *scope_text(Scope *scope, const Token *token);
 /* The token in which that text is written. A path starts from the file that holds it. */
 const Token *scope_text_origin(Scope *scope, const Token *token);
 
-/* The node that a name means here, made if it is new. */
+/* The node that a name means here, made if it is new. The name must live as long as the netlist. */
 Node scope_node(Scope *scope, const char *name, Location where);
 
 /* Makes a port's name mean the caller's node. */

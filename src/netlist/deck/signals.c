@@ -47,7 +47,7 @@ static const char *next_name(Arena *arena, const char **inside)
 static bool find_node(const Trial *trial, const char *name, Location where, Node *node)
 {
     if (trial->is_control)
-        *node = scope_node(trial->scope, name, where);
+        *node = scope_node(trial->scope, arena_join(&trial->scope->job->netlist->arena, name, ""), where);
     return trial->is_control || scope_find_node(trial->scope, name, where, node);
 }
 

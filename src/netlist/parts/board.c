@@ -93,6 +93,23 @@ typedef struct {
     Node *anchors; /* of each path: its first node, or GROUND */
 } Board;
 
+static Node place_plane(const Board *board, const RouteStep *step)
+{
+    const BoardPin *pin = step->kind == STEP_PIN ? names_get(&board->board->pin_names, step->pin) : NULL;
+    return pin ? board->planes[pin - board->board->pins.items] : GROUND;
+}
+
+static void warn_of_idle_supply(const Board *board, size_t pin)
+{
+    FOR_EACH (const Route, path, board->board->paths)
+        FOR_EACH (const RouteStep, step, path->steps)
+            if (place_plane(board, step) == board->planes[pin])
+                return;
+    report_warning(&board->parts->netlist->context->diagnostics, board->origin.where,
+                   "no path of board '%s' leads from its %s pins, so its parts are not supplied from them",
+                   board->board->name, board->board->pins.items[pin].signal);
+}
+
 static bool expand_board(void *self)
 {
     const Board *board = self;
@@ -104,6 +121,9 @@ static bool expand_board(void *self)
         PinKind kind = board->board->pins.items[k].kind;
         if ((kind == PIN_POWER || kind == PIN_GROUND) && parts->needed[board->pins[k]])
             parts_join_supplies(parts, board->origin, board->pins[k], board->planes[k]);
+        if (kind == PIN_POWER && board->pins[k] == board->planes[k] && board->board->parts.count > 0 &&
+            parts->needed[board->pins[k]] && parts->feed[board->pins[k]] != FEED_NONE)
+            warn_of_idle_supply(board, k);
     }
     return true;
 }

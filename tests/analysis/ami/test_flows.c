@@ -170,7 +170,10 @@ START_TEST(the_models_clock_says_when_to_sample)
     /* On the edges, which jitter moves to either side, half the transitions are misread. */
     json = ami_json("--rx-set clock_step=1 --rx-set clock=0.528 --tx-set Tx_Dj=0.4UI");
     assert_near(number(json, "time_domain/errors"), 500, 0.15);
-    assert_contains(run_ami("--rx-set clock_step=2").err, "sampled only 10");
+    ck_assert_double_eq(number(json, "time_domain/eye/height"), 0);
+    Outcome halved = run_ami("--rx-set clock_step=2 --check");
+    assert_contains(halved.err, "sampled only 10");
+    ck_assert_int_eq(halved.status, 1);
 }
 END_TEST
 

@@ -166,6 +166,9 @@ START_TEST(a_part_on_a_board_drives_from_the_boards_plane_if_that_is_supplied)
     assert_dc((DcCase){DRIVEN, 2.0 * 100 / 165}, NULL);
     assert_dc((DcCase){DRIVEN "V2 m1_p2 0 3", 3.0 * 100 / 200}, NULL);
     ck_assert_uint_eq(count_primitives(netlist_of(DRIVEN TRAN), PRIMITIVE_LINE), 0);
+    write_other("c.ebd", BOARD("c", "A a\nP POWER2\n") PATH "Pin A\nNode U1.1\n" MAP "U1 m.ibs part\n");
+    netlist_of(".ebd m2 file='c.ebd'\nV1 m2_p 0 3\nR1 m2_a 0 1\n" TRAN);
+    assert_contains(messages(), "its parts are not supplied from them");
 }
 
 START_TEST(a_board_that_multiplies_without_bound_is_refused_at_once)
