@@ -56,6 +56,7 @@ static const Layout LAYOUTS[] = {
     {"FSTART=20meg FSTOP=20g INTERPOLATION=SPLINE EXTRAPOLATION=LINEAR", 1000, 2e7, 1, 2e7, false, true,
      4e-3},
     {"SPACING=POI INTERPOLATION=LINEAR EXTRAPOLATION=NONE", 40, 1e4, 1.5, 0, true, false, 2e-3},
+    {"SPACING=DEC FSTART=10k INTERPOLATION=LINEAR", 61, 1e4, 1.2589254118, 0, false, false, 4e-3},
 };
 
 static const char *tables(const Layout *layout, bool causal)

@@ -124,6 +124,41 @@ START_TEST(blocked_dc_is_kept)
 }
 END_TEST
 
+static TwoPort series_capacitor(double complex s)
+{
+    return series_impedance(0.01 + s * 0.4e-9 + 1.0 / (s * 100e-9));
+}
+
+/* Its corner is at 16 kHz, and the data starts from below that to far above. */
+START_TEST(a_capacitor_blocks_dc_wherever_its_data_starts)
+{
+    double first = (double[]){3e3, 1e4, 3e4, 1e5, 3e7}[_i];
+    write_two_port("", series_capacitor, first, pow(6e9 / first, 1.0 / 400), 401);
+    ck_assert_double_le(difference_from("S1 a b MNAME=m\n" MODEL, "R3 a c 0.01\nL1 c d 0.4n\nC1 d b 100n\n",
+                                        ".tran 10p 40n\n"),
+                        0.005);
+}
+END_TEST
+
+/* 5 m of cable: 20 ohms at DC, and skin effect. */
+static TwoPort long_cable(double complex s)
+{
+    double complex series = 20.0 + 5.0 * (s * 320e-9 + 1.5e-3 * csqrt(s / M_PI)),
+                   shunt = 5.0 * (s + 1e-3) * 128e-12;
+    double complex ohms = csqrt(series / shunt), passed = cexp(-ohms * shunt),
+                   step = (ohms - 50.0) / (ohms + 50.0);
+    double complex echoes = 1.0 / (1.0 - step * step * passed * passed);
+    return (TwoPort){step * (1.0 - passed * passed) * echoes, passed * (1.0 - step * step) * echoes};
+}
+
+START_TEST(a_long_cables_dc_sample_is_kept)
+{
+    write_two_port("", long_cable, 0.0, 10e6, 501);
+    Waves waves = simulate(EDGES "S1 a b MNAME=m\n" MODEL ".tran 10p 1n\n");
+    ck_assert_double_eq_tol(wave_at(&waves, "v(b)", 0.0), 0.5 * 200.0 / 240.0, 1e-3);
+}
+END_TEST
+
 static TwoPort spiked_line(double complex s)
 {
     double away = (cimag(s) / (2.0 * M_PI) - 3e9) / 30e6;
@@ -283,6 +318,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, quiet_circuits_stay_flat, 0, 3);
     tcase_add_test(tests, bad_dc_sample_is_replaced);
     tcase_add_test(tests, blocked_dc_is_kept);
+    tcase_add_loop_test(tests, a_capacitor_blocks_dc_wherever_its_data_starts, 0, 5);
+    tcase_add_test(tests, a_long_cables_dc_sample_is_kept);
     tcase_add_loop_test(tests, narrow_violations_are_repaired, 0, 2);
     tcase_add_loop_test(tests, doubtful_data_is_warned_of, 0, 3);
     tcase_add_test(tests, amplifier_keeps_its_gain);

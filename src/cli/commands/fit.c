@@ -13,6 +13,7 @@
 static const char *const DC_NAMES[] = {[DC_GIVEN] = "given",
                                        [DC_EXTRAPOLATED] = "extrapolated",
                                        [DC_UNSETTLED] = "extrapolated",
+                                       [DC_COMPLETED] = "extrapolated",
                                        [DC_REPLACED] = "replaced",
                                        [DC_BLOCKED] = "blocked"};
 

@@ -9,7 +9,7 @@ static const double LOWEST_HERTZ = 10.0, HIGHEST_FIRST_HERTZ = 1e5, LOWEST_LAST_
 static const double SAMPLES_PER_DECADE = 24.0;
 
 /* Of values beyond a table's points: they decide only where nothing else does. */
-static const double TRUST_BEYOND = 0.03;
+static const double TRUST_BEYOND = 0.002;
 
 /* The user is warned of misses above these, in this band. */
 static const double TOLERATED_LOSS_MISS = 0.05, TOLERATED_STORAGE_MISS = 0.005;

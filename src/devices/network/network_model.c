@@ -18,13 +18,18 @@ static void report_dc(Diagnostics *diagnostics, const NetworkSpec *spec, const N
     if (fit->dc == DC_REPLACED)
         report_warning(diagnostics, spec->where,
                        "the %s sample is unlike its neighbours, by %.2g: the response below %.3g Hz is "
-                       "replaced by extrapolation",
+                       "replaced by extrapolation, so settled levels may be wrong",
                        sample, fit->dc_mismatch, fit->trusted.frequency[0]);
     else if (fit->dc == DC_BLOCKED)
         report_warning(diagnostics, spec->where,
                        "the %s sample is unlike its neighbours, by %.2g, as if capacitors blocked DC: "
                        "they are modelled, with their corner estimated at %.3g Hz",
                        sample, fit->dc_mismatch, fit->blocking_corner);
+    else if (fit->dc == DC_COMPLETED)
+        report_note(diagnostics, spec->where,
+                    "the response is extrapolated to DC from %.3g Hz, through a corner at %.3g Hz that the "
+                    "first samples show",
+                    lowest, fit->blocking_corner);
     else if (fit->dc_is_guess)
         report_warning(diagnostics, spec->where,
                        "there is no data from DC to %.3g Hz: the response there is a guess, and settled "

@@ -3,6 +3,7 @@
 #include "base/maths.h"
 #include "fit/network/gain.h"
 #include "fit/network/grid.h"
+#include "fit/network/slow_pole.h"
 
 #include <string.h>
 
@@ -17,7 +18,7 @@ static const double LONE_SAMPLE = 0.05;
 
 /* As shares of the lowest frequency. */
 static const double SLOWEST_POLE = 0.3, SLOWEST_UNSETTLED_POLE = 1e-4, GUESSED_CORNER = 1e-4,
-                    HIGHEST_CORNER = 0.02;
+                    HIGHEST_CORNER = 0.02, PLACED_CORNER = 3e-3;
 
 /* Above a pole, and nowhere else, an imaginary part falls as 1 / f. */
 static bool is_unsettled(const NetworkSamples *samples)
@@ -189,6 +190,31 @@ static DcVerdict explain_first(Arena *arena, const NetworkSamples *samples, cons
                        .slowest = SLOWEST_POLE * corner, .blocking_corner = corner};
 }
 
+/* The skin effect of a long line sets in between DC and the next sample, and can make up all the loss there.
+ */
+static bool is_within_loss(Arena *arena, const NetworkSamples *samples, double mismatch)
+{
+    size_t bytes = samples->ports * samples->ports * sizeof *samples->values;
+    Gains gains = gains_create(arena, samples->ports);
+    memcpy(gains.matrix, samples_matrix(samples, 1), bytes);
+    double next_gain = gains_largest(&gains, 0.0);
+    memcpy(gains.matrix, samples->values, bytes);
+    double gain = gains_largest(&gains, 0.0);
+    return gain > next_gain && gain < 1.0 + MOST_IMAGINARY && mismatch < MOST_MISMATCH + gain - next_gain;
+}
+
+static DcVerdict complete(Arena *arena, DcVerdict verdict)
+{
+    SlowPole pole = slow_pole_find(arena, &verdict.trusted);
+    /* Samples on the slope of a pole that is not far below place it better than those that are made up. */
+    if (pole.corner == 0.0 ||
+        (verdict.kind == DC_UNSETTLED && pole.corner > PLACED_CORNER * verdict.trusted.frequency[0]))
+        return verdict;
+    return (DcVerdict){DC_COMPLETED, pole.completed,
+                       .slowest = SLOWEST_POLE * smaller(pole.corner, verdict.trusted.frequency[0]),
+                       .blocking_corner = pole.corner};
+}
+
 DcVerdict dc_judge(Arena *arena, const NetworkSamples *samples)
 {
     const double *frequency = samples->frequency;
@@ -204,10 +230,12 @@ DcVerdict dc_judge(Arena *arena, const NetworkSamples *samples)
     DcVerdict verdict = extrapolate(has_dc ? &rest : samples, &trend);
     if (imaginary > MOST_IMAGINARY)
         verdict = replace_first(arena, samples, &trend);
-    else if (is_judged && mismatch > MOST_MISMATCH)
+    else if (is_judged && mismatch > MOST_MISMATCH && !is_within_loss(arena, samples, mismatch))
         verdict = explain_first(arena, samples, &trend);
     else if (has_dc)
         verdict = (DcVerdict){DC_GIVEN, with_real_dc(arena, samples), .slowest = verdict.slowest};
+    else
+        verdict = complete(arena, verdict);
     verdict.mismatch = mismatch;
     return verdict;
 }
