@@ -1,4 +1,5 @@
 /* The passes that complete a netlist. */
+#include "base/limits.h"
 #include "netlist/bare_rails.h"
 #include "netlist/couplings.h"
 #include "netlist/stimulus.h"
@@ -94,10 +95,20 @@ static void absorb_series_resistors(Netlist *netlist, Arena *scratch)
     }
 }
 
+static bool check_longest_step(const Netlist *netlist)
+{
+    const Analysis *analysis = &netlist->analysis;
+    return analysis->longest_step == 0.0 || analysis->stop <= LIMIT_OUTPUT_ROWS * analysis->longest_step ||
+           report_error(&netlist->context->diagnostics, analysis->where,
+                        "a longest step of %g s makes more than %d steps", analysis->longest_step,
+                        LIMIT_OUTPUT_ROWS);
+}
+
 bool netlist_finish(Netlist *netlist)
 {
     Arena scratch = {0};
-    bool ok = couplings_check(netlist) && connect_supplies(netlist, &scratch) && topology_check(netlist);
+    bool ok = check_longest_step(netlist) && couplings_check(netlist) &&
+              connect_supplies(netlist, &scratch) && topology_check(netlist);
     if (ok) {
         bare_rails_take_capacitance(netlist, &scratch);
         absorb_series_resistors(netlist, &scratch);

@@ -82,6 +82,9 @@ Netlist *netlist_from_source(Context *context, const SourceFile *file, const Dec
         SweepPoint point = sweep_point(&context->arena, &plan, index);
         netlist_free(sweep_elaborate(&plan, &point));
     }
+    if (context->only_checking && plan.count > plan.versions.count)
+        report_note(&context->diagnostics, plan.where,
+                    "of the sweep's %zu points, only the first of each version is checked", plan.count);
     if (!context->only_checking)
         sweep_warn_of_other_points(&plan);
     SweepPoint first = sweep_point(&context->arena, &plan, 0);

@@ -2,6 +2,7 @@
 
 #include "base/union_find.h"
 #include "netlist/buffer.h"
+#include "netlist/line.h"
 
 static const double LEAK_OHMS = 1e12;
 enum { MOST_NAMED = 8 };
@@ -36,6 +37,12 @@ static void raise_role(Topology *topology, Node node, Role role)
         topology->roles[node] = role;
 }
 
+static bool is_short_at_dc(const Primitive *line, size_t conductor)
+{
+    const LineSpec *spec = line->model;
+    return spec->matrix[RLGC_RO][conductor * (spec->conductors + 1)] == 0.0;
+}
+
 /* A line conducts between its ends, and its reference may be the only thing that fixes their voltage. */
 static void link_line(Topology *topology, const Primitive *line)
 {
@@ -46,7 +53,7 @@ static void link_line(Topology *topology, const Primitive *line)
         add_link(topology, line, LINK_CAPACITIVE, near[k], near_reference);
         add_link(topology, line, LINK_CAPACITIVE, far[k], far_reference);
         if (near_reference == far_reference)
-            add_link(topology, line, LINK_CONDUCTS, near[k], far[k]);
+            add_link(topology, line, is_short_at_dc(line, k) ? LINK_SHORT : LINK_CONDUCTS, near[k], far[k]);
         raise_role(topology, near[k], ROLE_LINE);
         raise_role(topology, far[k], ROLE_LINE);
     }
@@ -141,8 +148,9 @@ static const char *name_loop(Topology *topology, const Link *const *forest, size
     return node == closing->a ? names : arena_join(&topology->scratch, names, " and more");
 }
 
-/* Shorts may form loops among themselves, but no source may close one. An inductor is a short only at DC. */
-static bool check_loops(Topology *topology)
+/* Shorts may form loops among themselves. Returns a source that closes one, or NULL, and the loop's names. An
+ * inductor or a line is a short only at DC. */
+static const Link *find_loop(Topology *topology, bool through_lines, const char **names)
 {
     uint32_t *sets = sets_create(&topology->scratch, topology->netlist->nodes.count);
     const Link **forest = NEW_ARRAY(&topology->scratch, const Link *, topology->links.count);
@@ -150,19 +158,37 @@ static bool check_loops(Topology *topology)
     bool needs_dc = !topology->netlist->analysis.skip_operating_point;
     FOR_EACH (const Link, link, topology->links)
         if (link->kind == LINK_SHORT && (needs_dc || link->primitive->kind == PRIMITIVE_RESISTOR) &&
-            sets_join(sets, link->a, link->b))
+            (through_lines || link->primitive->kind != PRIMITIVE_LINE) && sets_join(sets, link->a, link->b))
             forest[count++] = link;
     FOR_EACH (const Link, link, topology->links) {
         if (link->kind != LINK_SOURCE)
             continue;
         if (!sets_join(sets, link->a, link->b)) {
-            report_error(topology->diagnostics, link->primitive->where,
-                         "a loop of voltage sources with no resistance in it: %s",
-                         name_loop(topology, forest, count, link));
-            return report_remedy(topology->diagnostics, "remove one, or put a resistor in the loop");
+            *names = name_loop(topology, forest, count, link);
+            return link;
         }
         forest[count++] = link;
     }
+    return NULL;
+}
+
+/* A loop through a lossless line has a solution if its sources agree at time zero, as for a shorted stub. */
+static bool check_loops(Topology *topology)
+{
+    const char *names = NULL;
+    const Link *closing = find_loop(topology, true, &names);
+    if (!closing)
+        return true;
+    const Link *firm = find_loop(topology, false, &names);
+    if (firm) {
+        report_error(topology->diagnostics, firm->primitive->where,
+                     "a loop of voltage sources with no resistance in it: %s", names);
+        return report_remedy(topology->diagnostics, "remove one, or put a resistor in the loop");
+    }
+    report_warning(topology->diagnostics, closing->primitive->where,
+                   "a loop of voltage sources and lossless lines, whose current is huge unless the sources "
+                   "agree at time zero: %s",
+                   names);
     return true;
 }
 

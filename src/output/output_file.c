@@ -145,6 +145,24 @@ bool output_commit(OutputFile *file)
     return false;
 }
 
+/* After a failed write a text file may stop in the middle of a row, where a number cut short would be taken
+ * for a whole one. */
+static void drop_broken_line(const char *path)
+{
+    char tail[1 << 16];
+    int descriptor = open(path, O_RDWR | O_CLOEXEC);
+    off_t size = descriptor < 0 ? 0 : lseek(descriptor, 0, SEEK_END);
+    off_t start = size > (off_t)sizeof tail ? size - (off_t)sizeof tail : 0;
+    ssize_t count = size > 0 ? pread(descriptor, tail, sizeof tail, start) : 0;
+    bool is_text = count > 0 && !memchr(tail, '\0', (size_t)count);
+    while (count > 0 && tail[count - 1] != '\n')
+        count--;
+    if (is_text && count > 0 && ftruncate(descriptor, start + count) != 0)
+        unlink(path);
+    if (descriptor >= 0)
+        close(descriptor);
+}
+
 void output_abandon(OutputFile *file, bool keep)
 {
     if (!file)
@@ -153,6 +171,8 @@ void output_abandon(OutputFile *file, bool keep)
     close_file(file);
     if (!file->temporary)
         return;
+    if (keep && file->failed)
+        drop_broken_line(file->temporary);
     struct stat status;
     const char *partial = arena_join(&file->context->arena, file->path, ".partial");
     keep &=

@@ -1,9 +1,14 @@
 #include "solver/accuracy.h"
 
 #include "base/maths.h"
+#include "base/union_find.h"
 
-/* A small signal is held to its own swing, down to this share of the circuit's. */
+/* A small signal is held to its own swing, down to this share of the largest in its part of the circuit. */
 static const double SMALL_SIGNAL_SHARE = 0.2;
+
+/* A linear part that nothing joins to the largest signal has its own scale, down to this share of that.
+ * A nonlinear one is solved only to a share of the whole circuit's tolerance, and so keeps that. */
+static const double SMALL_PART_SHARE = 2e-3;
 
 /* Larger swings belong to the inner nodes of macromodels, and say nothing about the signals. */
 static const double LARGEST_SIGNAL = 5.0;
@@ -17,6 +22,29 @@ static const double ROUNDING_SHARE = 1e-5;
 /* Turns the circuit's swing into a least scale for currents. */
 static const double TYPICAL_OHMS = 1e3;
 
+static void join_unknowns(const Circuit *circuit, uint32_t *parts, Variable a, Variable b)
+{
+    if (!circuit_is_known(circuit, a) && !circuit_is_known(circuit, b))
+        sets_join(parts, a, b);
+}
+
+/* Lines and networks join their ends in the equations of the operating point. */
+static uint32_t *find_parts(const Circuit *circuit)
+{
+    uint32_t *parts = sets_create(circuit->arena, circuit->variables.count);
+    const Stamps *const matrices[] = {&circuit->conductance, &circuit->capacitance,
+                                      &circuit->static_conductance};
+    for (size_t k = 0; k < COUNT_OF(matrices); k++)
+        FOR_EACH (const Entry, entry, matrices[k]->entries)
+            join_unknowns(circuit, parts, entry->row, entry->column);
+    FOR_EACH (const Device, device, circuit->devices)
+        for (size_t k = 1; k < device->terminal_count; k++)
+            join_unknowns(circuit, parts, device->terminals[0], device->terminals[k]);
+    for (Variable variable = 0; variable < circuit->variables.count; variable++)
+        parts[variable] = sets_find(parts, variable);
+    return parts;
+}
+
 Accuracy accuracy_create(const Circuit *circuit, double tolerance, const double *x)
 {
     size_t count = circuit->variables.count;
@@ -26,6 +54,8 @@ Accuracy accuracy_create(const Circuit *circuit, double tolerance, const double 
                          .strictness = 1.0,
                          .lowest = arena_copy(arena, x, count, sizeof *x),
                          .highest = arena_copy(arena, x, count, sizeof *x),
+                         .part = find_parts(circuit),
+                         .part_swing = arena_vector(arena, count),
                          .weight = arena_vector(arena, count)};
     for (Variable variable = 0; variable < count; variable++) {
         const VariableInfo *info = circuit_variable(circuit, variable);
@@ -34,6 +64,9 @@ Accuracy accuracy_create(const Circuit *circuit, double tolerance, const double 
         if (info->kind == VARIABLE_CURRENT && info->watched)
             PUSH(arena, &accuracy.currents, variable);
     }
+    FOR_EACH (const Device, device, circuit->devices)
+        for (size_t k = 0; device->hooks->evaluate && k < device->terminal_count; k++)
+            accuracy.part_swing[accuracy.part[device->terminals[k]]] = INFINITY;
     accuracy_update(&accuracy, x);
     return accuracy;
 }
@@ -50,13 +83,24 @@ static double widen(Accuracy *accuracy, const Variable *variables, size_t count,
     return largest;
 }
 
-static void set_weights(Accuracy *accuracy, const Variable *variables, size_t count, double least_swing)
+static void set_weight(Accuracy *accuracy, Variable v, double least_swing)
 {
-    for (size_t k = 0; k < count; k++) {
-        Variable v = variables[k];
-        double swing =
-            larger(accuracy->highest[v] - accuracy->lowest[v], ROUNDING_SHARE * fabs(accuracy->highest[v]));
-        accuracy->weight[v] = accuracy->strictness / (accuracy->tolerance * larger(swing, least_swing));
+    double swing =
+        larger(accuracy->highest[v] - accuracy->lowest[v], ROUNDING_SHARE * fabs(accuracy->highest[v]));
+    accuracy->weight[v] = accuracy->strictness / (accuracy->tolerance * larger(swing, least_swing));
+}
+
+static void set_voltage_weights(Accuracy *accuracy, double volts)
+{
+    FOR_EACH (const Variable, v, accuracy->voltages) {
+        double *swing = &accuracy->part_swing[accuracy->part[*v]];
+        *swing = larger(*swing, accuracy->highest[*v] - accuracy->lowest[*v]);
+    }
+    FOR_EACH (const Variable, v, accuracy->voltages) {
+        double swing = accuracy->part_swing[accuracy->part[*v]];
+        double scale =
+            swing < accuracy->largest_swing ? clamp(swing, SMALL_PART_SHARE * volts, volts) : volts;
+        set_weight(accuracy, *v, SMALL_SIGNAL_SHARE * scale);
     }
 }
 
@@ -68,9 +112,9 @@ void accuracy_update(Accuracy *accuracy, const double *x)
     double guess = stimulus > 0.0 ? STIMULUS_SHARE * stimulus : UNKNOWN_SWING;
     double volts = smaller(larger(accuracy->largest_swing, guess), LARGEST_SIGNAL);
     accuracy->voltage_tolerance = accuracy->tolerance * volts;
-    set_weights(accuracy, accuracy->voltages.items, accuracy->voltages.count, SMALL_SIGNAL_SHARE * volts);
-    set_weights(accuracy, accuracy->currents.items, accuracy->currents.count,
-                SMALL_SIGNAL_SHARE * larger(amperes, volts / TYPICAL_OHMS));
+    set_voltage_weights(accuracy, volts);
+    FOR_EACH (const Variable, v, accuracy->currents)
+        set_weight(accuracy, *v, SMALL_SIGNAL_SHARE * larger(amperes, volts / TYPICAL_OHMS));
 }
 
 /* The change of slope at solution k + 1. */

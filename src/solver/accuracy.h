@@ -19,7 +19,9 @@ typedef struct {
     double strictness;                  /* divides the tolerance of the unknowns */
     ARRAY(Variable) voltages, currents; /* those under control */
     double *lowest, *highest;
-    double *weight; /* 1 / the error allowed, or 0 */
+    uint32_t *part;     /* of each variable: one of those that the equations join it to */
+    double *part_swing; /* by that variable */
+    double *weight;     /* 1 / the error allowed, or 0 */
     double largest_swing;
 } Accuracy;
 

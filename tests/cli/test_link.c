@@ -50,7 +50,7 @@ static void write_inputs(void)
                ".subckt one a b vss\nt1 a vss b vss zo=50 td=1n\n.ends\n"
                ".subckt two ap an bp bn\nt1 ap 0 bp 0 zo=50 td=1n\nt2 an 0 bn 0 zo=50 td=2n\n.ends\n");
     write_file("c.icm",
-               "[Begin Header]\n[IBIS Cn Model Ver] 1.0\n[File Name] c.icm\n[File Rev] 1.0\n"
+               "[Begin\tHeader]\n[IBIS Cn Model Ver] 1.0\n[File Name] c.icm\n[File Rev] 1.0\n"
                "[Redistribution] Yes\n[End Header]\n[Begin Cn Model Family] F\n[Manufacturer] none\n"
                "[Cn Family Description] Two lines.\n[Cn Model List]\nPlug Mated 50ps\n[Begin Cn Model] Plug\n"
                "Cn_Model_Type MLM\n[Begin Path Description] P\nSection (M1 M2, F1 F2) L=0.2 Body\n"

@@ -56,6 +56,8 @@ START_TEST(a_failure_leaves_the_earlier_result)
     assert_contains(outcome.err, failures[_i].message);
     ck_assert_int_eq(outcome.status, failures[_i].status);
     ck_assert_str_eq(read_file("out.csv"), "earlier");
+    const char *kept = read_file("out.csv.partial");
+    ck_assert(!kept || kept[strlen(kept) - 1] == '\n');
     ck_assert_str_eq(run_shell("ls").out,
                      failures[_i].keeps_partial ? "d.sp\nout.csv\nout.csv.partial\n" : "d.sp\nout.csv\n");
 }

@@ -18,6 +18,8 @@ static const BadCase SMALL[] = {
      ".model t SP N=1 FSTOP=1g DATA=2000000000 1",
      "has 1 numbers"},
     {"R1 a 0 1\n.tran 1f 1000", "print steps"},
+    {"R1 a 0 1\n.tran 1u 1m\n.option delmax=1f", "longest step"},
+    {"V1 a 0 PAT(1 0 0 1p 1p 1n b10 R=2e7)\nV2 b 0 PAT(1 0 0 1p 1p 1n b10 R=2e7)", "patterns come to"},
     {"V1 a 0 PULSE(0 1 0 1f 1f 1f 4f)\n.tran 1m 1", "changes more than"},
     {"V1 a 0 PULSE(0 1 -1e300 2p 2p 5n 10n)\n.tran 1n 2n", "before time zero"},
     {"V1 a 0 DC 0 PWL(0 0 1n 1 R=0 TD=-1k)\n.tran 1n 2n", "before time zero"},

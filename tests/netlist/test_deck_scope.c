@@ -163,8 +163,16 @@ START_TEST(bad_rlgc_files_are_refused)
 }
 END_TEST
 
+START_TEST(a_source_into_a_shorted_line_runs_with_a_warning)
+{
+    Waves waves = simulate("V1 a 0 PWL(0 0 0.1n 1)\nT1 a 0 0 0 Zo=50 TD=1n\n.tran 10p 3n\n.probe i(v1)");
+    ck_assert_double_eq_tol(wave_at(&waves, "i(v1)", 2.5e-9), -3.0 / 50.0, 1e-5);
+    assert_contains(messages(), "warning: a loop of voltage sources and lossless lines");
+}
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_source_into_a_shorted_line_runs_with_a_warning);
     add_table_test(tests, names_and_arguments_mean_what_they_should, READ);
     add_table_test(tests, mistakes_are_named, REFUSED);
     tcase_add_test(tests, three_perfectly_coupled_windings_are_physical);

@@ -66,8 +66,19 @@ START_TEST(seconds_and_microvolts_are_as_accurate_as_picoseconds_and_volts)
 }
 END_TEST
 
+START_TEST(a_small_circuit_is_as_accurate_beside_a_large_one)
+{
+    static const char small[] =
+        "V1 in 0 PWL(0 0 5n 0 5.1n 10m)\nR1 in a 10\nL1 a b 5n\nC1 b 0 2p\n.tran 100p 12n\n.probe v(b)\n";
+    Waves beside = simulate(text_of("%sV2 p 0 PWL(0 0 2n 0 3n 3.3)\nR2 p q 1\nR3 q 0 100", small));
+    Waves alone = simulate(text_of("%s.option tolerance=1e-5", small));
+    ck_assert_double_lt(wave_difference(&beside, "v(b)", &alone, "v(b)"), 0.005 * 10e-3);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_small_circuit_is_as_accurate_beside_a_large_one);
     tcase_add_loop_test(tests, every_size_of_block_gives_the_same_answer, 0, 3);
     tcase_add_test(tests, an_unstable_circuit_is_reported_with_time_and_node);
     tcase_add_test(tests, singular_equations_are_reported_by_name);

@@ -246,8 +246,10 @@ static bool read_bit_string(SourceReader *reader, Bits *bits)
         return fields_error(reader->fields,
                             "RB is a bit of the pattern, from 1, and R a count of repeats or -1");
     size_t cycle = length - (size_t)from + 1;
-    if ((double)bits->count + (double)length + repeats * (double)cycle > LIMIT_PATTERN_BITS)
-        return fields_error(reader->fields, "the pattern is longer than %d bits; R=-1 repeats for ever",
+    double *total = &reader->fields->scope->job->pattern_bits;
+    *total += (double)length + larger(repeats, 0.0) * (double)cycle;
+    if (*total > LIMIT_PATTERN_BITS)
+        return fields_error(reader->fields, "the patterns come to more than %d bits; R=-1 repeats for ever",
                             LIMIT_PATTERN_BITS);
     for (size_t k = 0; k < length + (size_t)larger(repeats, 0.0) * cycle; k++)
         PUSH(reader->arena, bits, text[1 + (k < length ? k : length - cycle + (k - length) % cycle)]);

@@ -15,7 +15,7 @@ typedef struct {
 static bool opens_header(const char *line)
 {
     line = skip_blanks(line);
-    return starts_any_case(line, "[begin header]") || starts_any_case(line, "[begin_header]");
+    return starts_any_case(line, "[begin") && starts_any_case(line + 6 + strspn(line + 6, " \t_"), "header]");
 }
 
 int icm_header_line(const SourceFile *source)
