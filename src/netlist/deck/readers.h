@@ -6,9 +6,11 @@
 /* lumped.c */
 bool read_passive(Fields *fields); /* R, L and C */
 bool read_mutual(Fields *fields);
+bool read_connect(Fields *fields);
+
+/* controlled.c */
 bool read_voltage_controlled(Fields *fields); /* E and G */
 bool read_current_controlled(Fields *fields); /* F and H */
-bool read_connect(Fields *fields);
 
 /* sources.c */
 bool read_source(Fields *fields); /* V and I */

@@ -3,31 +3,22 @@
 
 #include "base/limits.h"
 #include "base/maths.h"
-#include "netlist/stimulus.h"
+#include "netlist/deck/source_reader.h"
 #include "parse/waveforms/waveforms.h"
 
 enum { MOST_EARLY_CORNERS = 10000000 };
 
-typedef struct {
-    Fields *fields;
-    Arena *arena;
-    ARRAY(const Token *) tokens; /* without '=' and parentheses */
-    size_t at;
-    Stimulus *stimulus;
-    bool has_dc;
-} SourceReader;
-
 typedef bool (*PartReader)(SourceReader *reader);
 static PartReader find_part(const Token *token);
 
-static const Token *peek(const SourceReader *reader)
+const Token *source_peek(const SourceReader *reader)
 {
     return reader->at < reader->tokens.count ? reader->tokens.items[reader->at] : NULL;
 }
 
-static bool take_word(SourceReader *reader, const char *word)
+bool source_take_word(SourceReader *reader, const char *word)
 {
-    bool found = peek(reader) && token_is(peek(reader), word);
+    bool found = source_peek(reader) && token_is(source_peek(reader), word);
     reader->at += found;
     return found;
 }
@@ -35,7 +26,7 @@ static bool take_word(SourceReader *reader, const char *word)
 /* A word before '=' is a field's name, whatever parameters there are. */
 static bool at_value(const SourceReader *reader)
 {
-    const Token *token = peek(reader);
+    const Token *token = source_peek(reader);
     const Statement *statement = reader->fields->statement;
     if (!token || statement_has(statement, (size_t)(token - statement->items) + 1, TOKEN_EQUALS))
         return false;
@@ -47,24 +38,24 @@ static bool at_value(const SourceReader *reader)
     return !find_part(token) && !token_is(token, "r");
 }
 
-static double take_number(SourceReader *reader, double otherwise)
+double source_take_number(SourceReader *reader, double otherwise)
 {
     return at_value(reader) ? fields_number(reader->fields, reader->tokens.items[reader->at++]) : otherwise;
 }
 
 /* Reads from `least` to `most` numbers. Those left out keep the values that they have. */
-static bool take_numbers(SourceReader *reader, size_t least, size_t most, double *values, const char *form)
+bool source_take_numbers(SourceReader *reader, size_t least, size_t most, double *values, const char *form)
 {
     for (size_t k = 0; k < most; k++) {
         if (k < least && !at_value(reader))
             return fields_error(reader->fields, "too few values: expected %s", form);
-        values[k] = take_number(reader, values[k]);
+        values[k] = source_take_number(reader, values[k]);
     }
     return !reader->fields->failed;
 }
 
 /* As in every SPICE, an edge time that is zero or left out is the print step. */
-static double edge_time(const SourceReader *reader, double given)
+double source_edge_time(const SourceReader *reader, double given)
 {
     double step = reader->fields->netlist->analysis.step;
     return given > 0.0 ? given : step > 0.0 ? step : 1e-12;
@@ -73,19 +64,19 @@ static double edge_time(const SourceReader *reader, double given)
 static bool read_dc(SourceReader *reader)
 {
     reader->has_dc = true;
-    return take_numbers(reader, 1, 1, &reader->stimulus->dc, "DC value");
+    return source_take_numbers(reader, 1, 1, &reader->stimulus->dc, "DC value");
 }
 
 static bool read_ac(SourceReader *reader)
 {
     report_warning(reader->fields->diagnostics, reader->fields->origin.where,
                    "the AC value has no effect on a transient");
-    return take_numbers(reader, 0, 2, (double[]){0.0, 0.0}, "");
+    return source_take_numbers(reader, 0, 2, (double[]){0.0, 0.0}, "");
 }
 
 static bool read_multiplier(SourceReader *reader)
 {
-    double count = take_number(reader, 0.0);
+    double count = source_take_number(reader, 0.0);
     reader->fields->origin.multiplier *= count;
     return count > 0.0 || fields_error(reader->fields, "M must be positive");
 }
@@ -94,11 +85,11 @@ static bool read_pulse(SourceReader *reader)
 {
     enum { FIRST, SECOND, DELAY, RISE, FALL, WIDTH, PERIOD, COUNT };
     double v[COUNT] = {[WIDTH] = 1e100};
-    if (!take_numbers(reader, 2, COUNT, v, "PULSE(v1 v2 delay rise fall width period)"))
+    if (!source_take_numbers(reader, 2, COUNT, v, "PULSE(v1 v2 delay rise fall width period)"))
         return false;
     if (v[RISE] < 0.0 || v[FALL] < 0.0 || v[WIDTH] < 0.0 || v[PERIOD] < 0.0)
         return fields_error(reader->fields, "the rise, fall, width and period of a PULSE cannot be negative");
-    double rise = edge_time(reader, v[RISE]), fall = edge_time(reader, v[FALL]),
+    double rise = source_edge_time(reader, v[RISE]), fall = source_edge_time(reader, v[FALL]),
            whole = rise + v[WIDTH] + fall;
     if (v[PERIOD] > 0.0 && whole > v[PERIOD] * (1.0 + 1e-9))
         report_warning(reader->fields->diagnostics, reader->fields->origin.where,
@@ -151,9 +142,9 @@ static bool read_pwl_file(SourceReader *reader, Curve *corners)
 static bool read_pwl_corners(SourceReader *reader, bool values_first, Curve *corners)
 {
     while (at_value(reader)) {
-        Location where = peek(reader)->where;
+        Location where = source_peek(reader)->where;
         double pair[2] = {0};
-        if (!take_numbers(reader, 2, 2, pair, "pairs of time and value in PWL"))
+        if (!source_take_numbers(reader, 2, 2, pair, "pairs of time and value in PWL"))
             return false;
         Point corner = {pair[values_first], pair[!values_first]};
         if (corners->count > 0 && corner.x < LAST(*corners).x)
@@ -168,15 +159,15 @@ static bool read_pwl(SourceReader *reader)
 {
     PwlShape shape = {0};
     bool values_first = token_is(reader->tokens.items[reader->at - 1], "pl");
-    if (take_word(reader, "pwlfile") ? !read_pwl_file(reader, &shape.corners)
-                                     : !read_pwl_corners(reader, values_first, &shape.corners))
+    if (source_take_word(reader, "pwlfile") ? !read_pwl_file(reader, &shape.corners)
+                                            : !read_pwl_corners(reader, values_first, &shape.corners))
         return false;
     double delay = 0.0, repeat = NAN;
     for (;;) {
-        if (take_word(reader, "r"))
-            repeat = take_number(reader, 0.0);
-        else if (take_word(reader, "td"))
-            delay = take_number(reader, 0.0);
+        if (source_take_word(reader, "r"))
+            repeat = source_take_number(reader, 0.0);
+        else if (source_take_word(reader, "td"))
+            delay = source_take_number(reader, 0.0);
         else
             break;
     }
@@ -193,7 +184,7 @@ static bool read_sine(SourceReader *reader)
 {
     double stop = reader->fields->netlist->analysis.stop;
     double v[6] = {[2] = stop > 0.0 ? 1.0 / stop : 1.0};
-    if (!take_numbers(reader, 2, 6, v, "SIN(offset amplitude frequency delay damping phase)"))
+    if (!source_take_numbers(reader, 2, 6, v, "SIN(offset amplitude frequency delay damping phase)"))
         return false;
     reader->stimulus->kind = STIMULUS_SINE;
     reader->stimulus->sine = (SineShape){v[0], v[1], v[2], v[3], v[4], v[5] * M_PI / 180.0};
@@ -203,107 +194,15 @@ static bool read_sine(SourceReader *reader)
 static bool read_exponential(SourceReader *reader)
 {
     double v[6] = {[4] = NAN};
-    if (!take_numbers(reader, 2, 6, v, "EXP(v1 v2 rise_delay rise_constant fall_delay fall_constant)"))
+    if (!source_take_numbers(reader, 2, 6, v, "EXP(v1 v2 rise_delay rise_constant fall_delay fall_constant)"))
         return false;
-    double fall_delay = isnan(v[4]) ? v[2] + edge_time(reader, 0.0) : v[4];
+    double fall_delay = isnan(v[4]) ? v[2] + source_edge_time(reader, 0.0) : v[4];
     if (v[3] < 0.0 || v[5] < 0.0 || fall_delay < v[2])
         return fields_error(reader->fields, "EXP needs positive time constants, and its fall after its rise");
     reader->stimulus->kind = STIMULUS_EXPONENTIAL;
-    reader->stimulus->exponential =
-        (ExponentialShape){v[0], v[1], v[2], edge_time(reader, v[3]), fall_delay, edge_time(reader, v[5])};
+    reader->stimulus->exponential = (ExponentialShape){
+        v[0], v[1], v[2], source_edge_time(reader, v[3]), fall_delay, source_edge_time(reader, v[5])};
     return true;
-}
-
-static bool set_bit_timing(SourceReader *reader, double low, double high, const double *delay_rise_fall,
-                           double bit_time)
-{
-    double rise = edge_time(reader, delay_rise_fall[1]), fall = edge_time(reader, delay_rise_fall[2]);
-    if (!(bit_time > 0.0) || isinf(bit_time) || 0.5 * (rise + fall) > bit_time * (1.0 + 1e-9))
-        return fields_error(reader->fields, "the bit time must be positive, and no shorter than the edges");
-    reader->stimulus->kind = STIMULUS_BITS;
-    reader->stimulus->bits = (BitShape){low, high, delay_rise_fall[0], rise, fall, .bit_time = bit_time};
-    return true;
-}
-
-typedef ARRAY(char) Bits;
-
-/* One b-string with its RB= and R=. Finite repeats are written out. */
-static bool read_bit_string(SourceReader *reader, Bits *bits)
-{
-    BitShape *shape = &reader->stimulus->bits;
-    const Token *token = reader->tokens.items[reader->at++];
-    const char *text = scope_text(reader->fields->scope, token);
-    text = text ? arena_lower(reader->arena, text) : "";
-    size_t length = *text ? strlen(text + 1) : 0;
-    if (*text != 'b' || length == 0 || strspn(text + 1, "01m") != length)
-        return fields_error(reader->fields, "expected a pattern of 0, 1 and m after 'b', not '%s'",
-                            token->raw);
-    double from = 1.0, repeats = 0.0;
-    for (bool is_start; (is_start = take_word(reader, "rb")) || take_word(reader, "r");)
-        *(is_start ? &from : &repeats) = take_number(reader, NAN);
-    if (!(from >= 1.0 && from <= (double)length && from == floor(from) && repeats >= -1.0 &&
-          repeats == floor(repeats)))
-        return fields_error(reader->fields,
-                            "RB is a bit of the pattern, from 1, and R a count of repeats or -1");
-    size_t cycle = length - (size_t)from + 1;
-    double *total = &reader->fields->scope->job->pattern_bits;
-    *total += (double)length + larger(repeats, 0.0) * (double)cycle;
-    if (*total > LIMIT_PATTERN_BITS)
-        return fields_error(reader->fields, "the patterns come to more than %d bits; R=-1 repeats for ever",
-                            LIMIT_PATTERN_BITS);
-    for (size_t k = 0; k < length + (size_t)larger(repeats, 0.0) * cycle; k++)
-        PUSH(reader->arena, bits, text[1 + (k < length ? k : length - cycle + (k - length) % cycle)]);
-    shape->pattern = bits->items;
-    shape->length = bits->count;
-    shape->repeat_from = bits->count - (repeats < 0.0 ? cycle : 0);
-    return true;
-}
-
-static bool read_pattern(SourceReader *reader)
-{
-    double v[6] = {0};
-    if (!take_numbers(reader, 6, 6, v, "PAT(high low delay rise fall bit_time b1011)") ||
-        !set_bit_timing(reader, v[1], v[0], v + 2, v[5]))
-        return false;
-    const BitShape *shape = &reader->stimulus->bits;
-    Bits bits = {0};
-    while (shape->repeat_from == shape->length && peek(reader) && !find_part(peek(reader)))
-        if (!read_bit_string(reader, &bits))
-            return false;
-    return bits.count > 0 || fields_error(reader->fields, "PAT has no pattern, such as b1011");
-}
-
-static bool read_taps(SourceReader *reader, BitShape *shape)
-{
-    bool closed = false;
-    for (bool first = true; !closed && peek(reader) && (!first || *peek(reader)->text == '[');
-         first = false) {
-        Token tap = *reader->tokens.items[reader->at++];
-        size_t length = strcspn(tap.text + first, "]");
-        closed = tap.text[first + length] == ']';
-        tap.text = arena_text(reader->arena, tap.text + first, length);
-        double position = length ? fields_number(reader->fields, &tap) : 0.0;
-        if (position < 0.0 || position > 64.0 || position != floor(position))
-            return fields_error(reader->fields, "an LFSR tap is a whole number up to 64, not %g", position);
-        shape->taps |= position > 0.0 ? UINT64_C(1) << (unsigned)(position - 1.0) : 0;
-        shape->width = (unsigned)larger(shape->width, position);
-    }
-    return (closed && shape->width > 0) ||
-           fields_error(reader->fields, "LFSR needs its taps in brackets, such as [7,6]");
-}
-
-static bool read_shift_register(SourceReader *reader)
-{
-    double v[7] = {0};
-    BitShape *shape = &reader->stimulus->bits;
-    if (!take_numbers(reader, 7, 7, v, "LFSR(low high delay rise fall rate seed [7,6])") ||
-        !set_bit_timing(reader, v[0], v[1], v + 2, 1.0 / v[5]) || !read_taps(reader, shape))
-        return false;
-    shape->seed = v[6] >= 1.0 && v[6] < 0x1p63 ? (uint64_t)v[6] & (UINT64_MAX >> (64 - shape->width)) : 0;
-    return shape->seed != 0 ||
-           fields_error(reader->fields,
-                        "the LFSR's seed must be a positive number whose low %u bits are not all zero",
-                        shape->width);
 }
 
 static PartReader find_part(const Token *token)
@@ -330,14 +229,19 @@ static PartReader find_part(const Token *token)
     return NULL;
 }
 
+bool source_starts_part(const Token *token)
+{
+    return find_part(token);
+}
+
 static bool read_parts(SourceReader *reader)
 {
-    const Token *first = peek(reader);
+    const Token *first = source_peek(reader);
     const Statement *statement = reader->fields->statement;
     bool is_call = first && statement_has(statement, (size_t)(first - statement->items) + 1, TOKEN_OPEN);
     if (at_value(reader) && !is_call && !read_dc(reader))
         return false;
-    while (peek(reader)) {
+    while (source_peek(reader)) {
         const Token *token = reader->tokens.items[reader->at++];
         PartReader read = find_part(token);
         if (!read) {

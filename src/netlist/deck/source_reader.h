@@ -1,0 +1,26 @@
+/* A place in the fields of a V or I source, for the readers of its shapes. */
+#pragma once
+
+#include "netlist/deck/fields.h"
+#include "netlist/stimulus.h"
+
+typedef struct {
+    Fields *fields;
+    Arena *arena;
+    ARRAY(const Token *) tokens; /* without '=' and parentheses */
+    size_t at;
+    Stimulus *stimulus;
+    bool has_dc;
+} SourceReader;
+
+/* sources.c */
+const Token *source_peek(const SourceReader *reader); /* NULL at the end */
+bool source_take_word(SourceReader *reader, const char *word);
+double source_take_number(SourceReader *reader, double otherwise);
+bool source_take_numbers(SourceReader *reader, size_t least, size_t most, double *values, const char *form);
+double source_edge_time(const SourceReader *reader, double given);
+bool source_starts_part(const Token *token); /* such as DC or PULSE */
+
+/* bit_sources.c */
+bool read_pattern(SourceReader *reader);
+bool read_shift_register(SourceReader *reader);
