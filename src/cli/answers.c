@@ -4,11 +4,6 @@
 #include "base/strings.h"
 #include "output/json.h"
 
-static bool is_standard_output(const char *path)
-{
-    return path && (same(path, "-") || same(path, "/dev/stdout"));
-}
-
 bool answers_read(Cli *cli, const AnswerArguments *arguments, const char *waveform_path,
                   StudyOptions *options)
 {

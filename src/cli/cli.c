@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 
 #include "base/number.h"
+#include "base/source.h"
 #include "base/strings.h"
 #include "base/suggest.h"
 
@@ -154,4 +155,14 @@ static bool check_interrupt(void *self, const double *rows, size_t row_count)
 WaveSink cli_interrupt_sink(Cli *cli)
 {
     return (WaveSink){cli, check_interrupt, NULL};
+}
+
+bool is_standard_output(const char *path)
+{
+    return path && (same(path, "-") || same(path, "/dev/stdout"));
+}
+
+ExitStatus output_failure(const Cli *cli, const char *path)
+{
+    return source_was_read(&cli->context, path) ? EXIT_BAD_INPUT : EXIT_RUN_FAILED;
 }

@@ -59,3 +59,9 @@ bool cli_interrupted(void);
 
 /* A sink that stops the run at an interrupt. */
 WaveSink cli_interrupt_sink(Cli *cli);
+
+/* `path` may be NULL, for an output that was not asked for. */
+bool is_standard_output(const char *path);
+
+/* The status for an output that could not be written. */
+ExitStatus output_failure(const Cli *cli, const char *path);

@@ -66,22 +66,17 @@ static json_t *component_emi(Context *context, SectionSpan span)
         row_table(context, span, "pin domain emi", (const char *[]){"domain", "percentage", NULL}));
 }
 
-static const char *node_name(Context *context, const char *part, const char *name, const char *suffix)
-{
-    return arena_lower(&context->arena, arena_format(&context->arena, "%s_%s%s", part, name, suffix));
-}
-
 static json_t *describe_pin(Context *context, const IbisFile *file, const IbisComponent *component,
                             const IbisPin *pin)
 {
     const char *model = pin->kind == PIN_SIGNAL ? component_default_model(context, file, pin->model) : NULL;
     const ModelType *type = model ? ibis_file_model_type(context, file, model) : NULL;
-    const char *nodes = node_name(context, "u1", pin->name, "");
+    const char *nodes = parts_node_name(&context->arena, "u1", pin->name, "");
     for (Spot spot = SPOT_DIE; spot < SPOTS; spot++) {
         const char *suffix = spot_suffix(component, pin, type, spot);
         if (suffix)
-            nodes =
-                arena_format(&context->arena, "%s %s", nodes, node_name(context, "u1", pin->name, suffix));
+            nodes = arena_format(&context->arena, "%s %s", nodes,
+                                 parts_node_name(&context->arena, "u1", pin->name, suffix));
     }
     return json_pack("{so so so ss? so}", "pin", json_text(pin->name), "signal", json_text(pin->signal),
                      "model", json_text(pin->model), "type", type ? type->name : NULL, "nodes",
@@ -140,7 +135,7 @@ static json_t *describe_component(Context *context, const IbisFile *file, IbisPa
     FOR_EACH (const Section *, group, component->interconnect_groups)
         json_array_append_new(groups, json_text((*group)->argument));
     FOR_EACH (const TableEntry, entry, component->die_nodes.entries)
-        json_array_append_new(die_nodes, json_text(node_name(context, "u1", entry->key, "")));
+        json_array_append_new(die_nodes, json_text(parts_node_name(&context->arena, "u1", entry->key, "")));
     const Range *package = component->package;
     json_t *object = json_pack(
         "{so so so so so so so so so so?}", "manufacturer", prose(context, part->sections, "manufacturer"),
@@ -214,7 +209,7 @@ static json_t *describe_package(Context *context, const IbisFile *file, IbisPart
             l += scale * step->inductance;
             c += scale * step->capacitance;
         }
-        const char *node = node_name(context, "p1", stub->name, "");
+        const char *node = parts_node_name(&context->arena, "p1", stub->name, "");
         json_array_append_new(pins,
                               json_pack("{so so so so so}", "pin", json_text(stub->name), "r", json_finite(r),
                                         "l", json_finite(l), "c", json_finite(c), "nodes",
@@ -233,23 +228,24 @@ static json_t *describe_board(Context *context, const IbisFile *file, IbisPart *
         return NULL;
     json_t *pins = json_array(), *mounted = json_array(), *paths = json_array();
     FOR_EACH (const BoardPin, pin, board->pins)
-        json_array_append_new(pins, json_pack("{so so so}", "pin", json_text(pin->name), "signal",
-                                              json_text(pin->signal), "nodes",
-                                              json_text(node_name(context, "m1", pin->name, ""))));
+        json_array_append_new(
+            pins, json_pack("{so so so}", "pin", json_text(pin->name), "signal", json_text(pin->signal),
+                            "nodes", json_text(parts_node_name(&context->arena, "m1", pin->name, ""))));
     FOR_EACH (const BoardPart, entry, board->parts)
-        json_array_append_new(mounted,
-                              json_pack("{so so so so}", "designator", json_text(entry->designator), "file",
-                                        json_text(entry->file), "component", json_text(entry->name), "called",
-                                        json_text(node_name(context, "m1", entry->designator, ""))));
+        json_array_append_new(
+            mounted, json_pack("{so so so so}", "designator", json_text(entry->designator), "file",
+                               json_text(entry->file), "component", json_text(entry->name), "called",
+                               json_text(parts_node_name(&context->arena, "m1", entry->designator, ""))));
     FOR_EACH (const Route, path, board->paths) {
         json_t *nodes = json_array();
         FOR_EACH (const RouteStep, step, path->steps)
             if (step->pin)
                 json_array_append_new(
-                    nodes,
-                    json_text(node_name(
-                        context, step->designator ? node_name(context, "m1", step->designator, "") : "m1",
-                        step->pin, "")));
+                    nodes, json_text(parts_node_name(
+                               &context->arena,
+                               step->designator ? parts_node_name(&context->arena, "m1", step->designator, "")
+                                                : "m1",
+                               step->pin, "")));
         json_array_append_new(paths, json_pack("{so so}", "path", json_text(path->name), "nodes", nodes));
     }
     return json_pack("{so so so so}", "manufacturer", prose(context, part->sections, "manufacturer"), "pins",

@@ -49,6 +49,11 @@ bool link_options_read(Cli *cli, const LinkArguments *arguments, LinkSpec *spec)
     if (!deck_options_read(cli, &(DeckArguments){.corner = arguments->corner}, &deck_options) ||
         !cli_number(cli, "series", ohms_text(cli, arguments->series), &spec->series))
         return false;
+    if (deck_options.sweeps_corners) {
+        report_error(diagnostics, NOWHERE, "a link is simulated at one corner");
+        return report_remedy(diagnostics,
+                             "for all three, save it with --write-deck and use `ibisim run --corner all`");
+    }
     spec->speed = deck_options.speed;
     if (spec->series < 0.0)
         return report_error(diagnostics, NOWHERE, "--series cannot be negative");

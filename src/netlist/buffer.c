@@ -5,7 +5,10 @@
 
 const char *const SPEED_NAMES[] = {"typ", "min", "max", "fast", "slow", NULL};
 
-static const Thresholds DEFAULT_THRESHOLDS = {0.8, 2.0}, DEFAULT_ECL_THRESHOLDS = {-1.475, -1.165};
+Thresholds default_thresholds(bool is_ecl)
+{
+    return is_ecl ? (Thresholds){-1.475, -1.165} : (Thresholds){0.8, 2.0};
+}
 
 BufferSpec buffer_spec_default(const IbisModel *model, Speed speed)
 {
@@ -105,7 +108,7 @@ static void add_receiver(Netlist *netlist, Origin origin, const BufferSpec *spec
 {
     const IbisModel *model = spec->model;
     Corner corner = speed_corner(spec->speed);
-    Thresholds usual = spec->traits & MODEL_ECL ? DEFAULT_ECL_THRESHOLDS : DEFAULT_THRESHOLDS;
+    Thresholds usual = default_thresholds(spec->traits & MODEL_ECL);
     if ((!model->vinl.given || !model->vinh.given) && !model->schmitt_low.given && !spec->quiet)
         report_warning(&netlist->context->diagnostics, model->where,
                        "model '%s' lacks Vinl or Vinh; the defaults are %g V and %g V", model->name,

@@ -76,3 +76,9 @@ bool netlist_add_differential(Netlist *netlist, Origin origin, const BufferSpec 
 /* Adds a Series model between two nodes, or a Series_switch in one of its states. It has no site. */
 bool netlist_add_series(Netlist *netlist, Origin origin, const BufferSpec *spec, Node pin1, Node pin2,
                         bool is_on);
+
+/* Vinl and Vinh of a model that gives none, by the standard. */
+Thresholds default_thresholds(bool is_ecl);
+
+/* Of the 0 to 1 V inputs of buffers. The state at rest is decided midway. */
+#define LOGIC_LEVELS ((Thresholds){0.2, 0.8})

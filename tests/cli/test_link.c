@@ -202,6 +202,7 @@ static const struct {
 } WRONG[] = {
     {"--tx m.ibs:io --rx m.ibs:in", "needs --rate"},
     {MODELS " --rate fast", "--rate needs a positive number"},
+    {MODELS " --corner all", "at one corner"},
     {MODELS " --tx m.ibs", "needs a pin or a model"},
     {MODELS " --tx none.ibs:io", "none.ibs"},
     {MODELS " --tx m.ibs:DTA", "the nearest name is 'DATA'"},

@@ -10,7 +10,7 @@ static const DcCase READ[] = {
     {AMPERE ".param a='b+1' b=2\nR1 out 0 a", 3},
     {AMPERE "X1 out s r=2\n.subckt s a r=3\n.param r=4\nR1 a 0 r\n.ends s", 2},
     {AMPERE "X1 out s\n.subckt s a r=3\n.param r=4\nR1 a 0 r\n.ends", 3},
-    {AMPERE ".param r=1\nX1 out s\n.subckt s a\n.param r=4\nR1 a 0 r\n.ends", 4},
+    {AMPERE ".option parhier=local\n.param r=1\nX1 out s\n.subckt s a\n.param r=4\nR1 a 0 r\n.ends", 4},
     {AMPERE ".param r=6 half(x)='x/2'\nX1 out s\n.subckt s a\nR1 a 0 'half(r)'\n.ends", 3},
     {AMPERE ".param r=6\nX1 out s r='r+1'\n.subckt s a r=1 q='2*r'\nR1 a 0 q\n.ends", 14},
     {AMPERE "X1 out s PARAMS: r=2\n.subckt s a PARAMS: r=3\nR1 a 0 r\n.ends", 2},
@@ -170,8 +170,33 @@ START_TEST(a_source_into_a_shorted_line_runs_with_a_warning)
     assert_contains(messages(), "warning: a loop of voltage sources and lossless lines");
 }
 
+static const struct {
+    DcCase deck;
+    const char *warning;
+} TRAPS[] = {
+    {{".param r=3\n.subckt s a r=1\nR1 a 0 r\n.ends\nX1 out s\nI1 0 out 1", 1.0}, "not the top level's"},
+    {{".option parhier=local\n.param r=3\n.subckt s a r=1\nR1 a 0 r\n.ends\nX1 out s\nI1 0 out 1", 1.0},
+     NULL},
+    {{"I1 0 out 2A\nR1 out 0 1", 2e-18}, "scale factor 1e-18"},
+    {{"V1 a 0 2\nT1 a 0 out 0 Zo=50 TD=5n L=20cm\nR1 out 0 50", 2.0}, "give L in metres"},
+    {{"V1 out 0 2\n.plot tran v(out) (0,5)\n.graph v(out)", 2.0}, NULL},
+};
+
+START_TEST(habits_from_other_simulators_run_and_traps_are_warned_of)
+{
+    assert_dc(TRAPS[_i].deck, TRAPS[_i].warning);
+}
+
+START_TEST(a_command_after_the_end_is_warned_of)
+{
+    simulate("V1 a 0 1\n.tran 1n 2n\n.end\nnotes\n.alter");
+    assert_contains(messages(), "deck.sp:6: warning: this follows .end");
+}
+
 void add_tests(TCase *tests)
 {
+    add_table_test(tests, habits_from_other_simulators_run_and_traps_are_warned_of, TRAPS);
+    tcase_add_test(tests, a_command_after_the_end_is_warned_of);
     tcase_add_test(tests, a_source_into_a_shorted_line_runs_with_a_warning);
     add_table_test(tests, names_and_arguments_mean_what_they_should, READ);
     add_table_test(tests, mistakes_are_named, REFUSED);

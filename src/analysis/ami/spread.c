@@ -1,6 +1,7 @@
 #include "analysis/ami/spread.h"
 
 #include "base/maths.h"
+#include "base/random.h"
 
 #include <cblas.h>
 #include <stdlib.h>
@@ -44,18 +45,9 @@ double spread_reach(const Spread *spread)
     return reach;
 }
 
-/* Strictly between 0 and 1, by SplitMix64. */
-static double draw_uniform(uint64_t *random)
-{
-    uint64_t bits = *random += 0x9e3779b97f4a7c15U;
-    bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9U;
-    bits = (bits ^ (bits >> 27)) * 0x94d049bb133111ebU;
-    return ((double)((bits ^ (bits >> 31)) >> 12) + 0.5) * 0x1p-52;
-}
-
 static double draw_term(const Term *term, uint64_t bit, uint64_t *random)
 {
-    double chance = draw_uniform(random);
+    double chance = random_next(random);
     switch (term->kind) {
     case TERM_UNIFORM:
         return term->amplitude * (2.0 * chance - 1.0);
@@ -78,8 +70,8 @@ double spread_draw(const Spread *spread, uint64_t bit, uint64_t *random)
 {
     double value = spread->offset;
     if (spread->variance > 0.0) { /* Box and Muller */
-        double radius = sqrt(-2.0 * spread->variance * log(draw_uniform(random)));
-        value += radius * cos(2.0 * M_PI * draw_uniform(random));
+        double radius = sqrt(-2.0 * spread->variance * log(random_next(random)));
+        value += radius * cos(2.0 * M_PI * random_next(random));
     }
     FOR_EACH (const Term, term, spread->terms)
         value += draw_term(term, bit, random);

@@ -4,9 +4,6 @@
 #include "netlist/buffer.h"
 #include "parse/ibis/model_spec.h"
 
-/* Vinh and Vinl of a model that gives none, by the standard. */
-static const double USUAL_THRESHOLDS[EDGES] = {2.0, 0.8}, ECL_THRESHOLDS[EDGES] = {-1.165, -1.475};
-
 static bool both_given(const Range pair[EDGES])
 {
     return pair[0].given && pair[1].given;
@@ -23,6 +20,7 @@ static double worst_vth(const ModelSpec *spec, Corner corner, Edge side)
 
 static void set_single_levels(ReceiverLimits *limits, const ModelSpec *spec, Corner corner, bool is_ecl)
 {
+    Thresholds usual = default_thresholds(is_ecl);
     for (Edge side = 0; side < EDGES; side++)
         if (spec->vth.given && both_given(spec->ac_offset)) {
             double vth = worst_vth(spec, corner, side), ac = spec->ac_offset[side].at[corner];
@@ -33,7 +31,7 @@ static void set_single_levels(ReceiverLimits *limits, const ModelSpec *spec, Cor
             limits->hold[side] = spec->inner_band[other_side(side)].at[corner];
         } else {
             limits->reach[side] = limits->hold[side] =
-                range_or(spec->threshold[side], corner, (is_ecl ? ECL_THRESHOLDS : USUAL_THRESHOLDS)[side]);
+                range_or(spec->threshold[side], corner, side == EDGE_RISING ? usual.high : usual.low);
         }
     limits->slew_time = range_or(spec->slew_time, corner, NAN);
     limits->pulse_time = range_or(spec->pulse_time, corner, NAN);

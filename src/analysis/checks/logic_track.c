@@ -2,7 +2,7 @@
 
 #include "base/maths.h"
 
-static const double RISES_AT = 0.8, FALLS_AT = 0.2, HIGH_AT_REST = 0.5;
+#define HIGH_AT_REST (0.5 * (LOGIC_LEVELS.low + LOGIC_LEVELS.high))
 
 NodeStimuli node_stimuli(Arena *arena, const Netlist *netlist)
 {
@@ -29,7 +29,7 @@ bool logic_is_constant(NodeStimuli stimuli, const Primitive *buffer, BufferTermi
 
 static double awaited_level(const LogicTrack *track)
 {
-    return track->is_high ? FALLS_AT : RISES_AT;
+    return track->is_high ? LOGIC_LEVELS.low : LOGIC_LEVELS.high;
 }
 
 static void foresee(LogicTrack *track, double after)

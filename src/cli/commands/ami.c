@@ -21,11 +21,6 @@ typedef struct {
     Numbers excerpt; /* the last rows, for the report */
 } Job;
 
-static ExitStatus output_failure(const Job *job, const char *path)
-{
-    return source_was_read(&job->cli->context, path) ? EXIT_BAD_INPUT : EXIT_RUN_FAILED;
-}
-
 static bool watch_rows(void *self, const double *rows, size_t row_count)
 {
     Job *job = self;
@@ -44,7 +39,7 @@ static ExitStatus run_time_domain(Job *job)
     cli_catch_interrupts();
     OutputFile *file = path ? output_open(&job->cli->context, path) : NULL;
     if (path && !file)
-        return output_failure(job, path);
+        return output_failure(job->cli, path);
     WaveSink sinks[3] = {{job, watch_rows}, cli_interrupt_sink(job->cli)};
     if (file)
         sinks[2] = ends_any_case(path, ".raw")
@@ -81,11 +76,6 @@ static ExitStatus analyse(Job *job, Netlist *netlist)
     return job->options.bits > 0 ? run_time_domain(job) : EXIT_DONE;
 }
 
-static bool is_standard_output(const char *path)
-{
-    return path && same(path, "-");
-}
-
 static ExitStatus write_results(const Job *job)
 {
     const AmiOptions *options = &job->options;
@@ -97,11 +87,11 @@ static ExitStatus write_results(const Job *job)
     if (!options->json)
         ami_print_summary(results, is_taken ? stderr : stdout);
     if (options->impulses && !ami_write_impulses(results, options->impulses))
-        return output_failure(job, options->impulses);
+        return output_failure(job->cli, options->impulses);
     if (options->picture && !ami_write_picture(results, options->picture))
-        return output_failure(job, options->picture);
+        return output_failure(job->cli, options->picture);
     if (options->report && !ami_write_report(results, job->excerpt, options->report))
-        return output_failure(job, options->report);
+        return output_failure(job->cli, options->report);
     return options->check && !ami_results_pass(results) ? EXIT_CHECK_FAILED : EXIT_DONE;
 }
 

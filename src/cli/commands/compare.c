@@ -139,7 +139,7 @@ static ExitStatus give_comparison(Cli *cli, const Arguments *arguments, const Li
         if (!json_output(&cli->context, "-", json))
             return EXIT_RUN_FAILED;
     } else {
-        FILE *to = arguments->output && same(arguments->output, "-") ? stderr : stdout;
+        FILE *to = is_standard_output(arguments->output) ? stderr : stdout;
         comparison_print(arena, comparison, to);
         if (is_judged)
             fprintf(to, "verdict: %s%s\n", failure ? "FAIL, " : "PASS", failure ? failure : "");

@@ -40,8 +40,7 @@ static ExitStatus give_eyes(Cli *cli, const Arguments *arguments, const SignalEy
         !json_output(context, "-", json_pack("{sb so}", "passed", passed, "eyes", eyes_json(eyes))))
         return EXIT_RUN_FAILED;
     for (size_t k = 0; !arguments->json && k < eyes->count; k++)
-        print_eye(&context->arena, &eyes->items[k],
-                  arguments->output && same(arguments->output, "-") ? stderr : stdout);
+        print_eye(&context->arena, &eyes->items[k], is_standard_output(arguments->output) ? stderr : stdout);
     if (arguments->output) {
         Charts charts = eyes_charts(&context->arena, eyes);
         if (!chart_write(context, arguments->output, charts.items, charts.count))

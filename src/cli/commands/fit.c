@@ -73,7 +73,7 @@ static ExitStatus fit(Cli *cli)
     if (!cli_parse(cli, options, COUNT_OF(options), 1, 1))
         return EXIT_BAD_INPUT;
     Context *context = &cli->context;
-    bool is_piped = output && same(output, "-");
+    bool is_piped = is_standard_output(output);
     if (is_piped && wants_json) {
         report_error(&context->diagnostics, NOWHERE, "--json and -o - cannot both use standard output");
         return EXIT_BAD_INPUT;

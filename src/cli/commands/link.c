@@ -97,7 +97,7 @@ static bool check_outputs(Cli *cli, const Arguments *arguments)
                                  arguments->link.deck_path, arguments->report};
     for (size_t k = 1; k < COUNT_OF(paths); k++)
         for (size_t other = 0; paths[k] && other < k; other++)
-            if (same(paths[k], "-") || (paths[other] && same(paths[k], paths[other])))
+            if (is_standard_output(paths[k]) || (paths[other] && same(paths[k], paths[other])))
                 return report_error(&cli->context.diagnostics, NOWHERE,
                                     "each output needs a file of its own, and '%s' is taken", paths[k]);
     return true;

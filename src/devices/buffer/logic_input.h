@@ -2,11 +2,9 @@
 #pragma once
 
 #include "devices/builder.h"
+#include "netlist/buffer.h"
 
 #include <math.h>
-
-/* Of the 0 to 1 V inputs of buffers. */
-#define LOGIC_LEVELS ((Thresholds){0.2, 0.8})
 
 typedef struct {
     bool state;

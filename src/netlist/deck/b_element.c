@@ -70,7 +70,9 @@ static void read_edge_options(Fields *fields, EdgeOptions *edge, const char *ram
 {
     double waveforms = fields_named_number(fields, ramp, 2.0);
     edge->turn_off_time = fields_named_number(fields, tune, 0.0);
-    edge->removed_delay = fields_named_number(fields, delay, 0.0);
+    const NamedField *removed = fields_find(fields, delay);
+    bool is_default = removed && token_is(removed->values.items[0], "default");
+    edge->removed_delay = is_default ? 0.0 : fields_named_number(fields, delay, 0.0);
     if (waveforms != 0.0 && waveforms != 1.0 && waveforms != 2.0)
         fields_error(fields, "%s is 0, 1 or 2", ramp);
     else
@@ -103,8 +105,8 @@ static void read_tuning(Fields *fields, BufferSpec *spec)
 /* A clamp with no node of its own shares its transistor's, where the model has them at one voltage. */
 static void connect_rails(Fields *fields, const BufferSpec *spec, Node *nodes, const bool *given)
 {
-    static const char *const settings[] = {"off", "on", NULL};
-    bool supplies_itself = fields_named_choice(fields, "power", settings, 1) == 1;
+    static const char *const settings[] = {"off", "on", "0", "1", NULL};
+    bool supplies_itself = fields_named_choice(fields, "power", settings, 1) % 2 == 1;
     Corner corner = speed_corner(spec->speed);
     for (Rail rail = 0; rail < RAILS; rail++) {
         Rail twin = (rail + 2) % RAILS;

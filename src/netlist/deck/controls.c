@@ -85,6 +85,10 @@ bool read_options(Fields *fields)
     analysis->is_balanced =
         fields_named_number(fields, "balance",
                             fields_take_flag(fields, "balance") || analysis->is_balanced) != 0.0;
+    NamedField *scoping = fields_find(fields, "parhier");
+    if (scoping)
+        fields->scope->job->scopes_are_local = scoping->was_read =
+            token_is(scoping->values.items[0], "local");
     fields_find(fields, "seed"); /* the sweep reads it */
     if (analysis->longest_step < 0.0)
         fields_error(fields, "delmax cannot be negative");

@@ -51,6 +51,7 @@ static const Reader COMMANDS[] = {
     {".probe", 6, PASS_OBSERVE, read_probes, true},
     {".print", 6, PASS_OBSERVE, read_probes, true},
     {".plot", 5, PASS_OBSERVE, read_probes, true},
+    {".graph", 6, PASS_OBSERVE, read_probes, true},
     {".measure", 5, PASS_OBSERVE, read_measure, true},
     {".diffpair", 9, PASS_LINK, read_differential_pair, false},
     {".ic", 3, PASS_OBSERVE, read_initial_conditions, true},
@@ -59,6 +60,7 @@ static const Reader COMMANDS[] = {
     {".protect", 5, PASS_SETUP, NULL, true},
     {".unprotect", 7, PASS_SETUP, NULL, true},
     {".width", 6, PASS_SETUP, read_ignored_command, true},
+    {".save", 5, PASS_SETUP, read_ignored_command, true},
     {".nodeset", 8, PASS_SETUP, read_ignored_command, true},
 };
 

@@ -209,6 +209,9 @@ void fields_name_primitive(Fields *fields, const Primitive *primitive)
 Speed fields_speed(Fields *fields)
 {
     const DeckOptions *options = &fields->scope->job->options;
-    Speed speed = (Speed)fields_named_choice(fields, "typ", SPEED_NAMES, SPEED_TYP);
+    static const char *const codes[] = {"0", "-1", "1", "2", "-2", NULL};
+    const char *text = fields_named_text(fields, "typ");
+    int code = text ? word_index(text, codes) : -1;
+    Speed speed = (Speed)(code >= 0 ? code : fields_named_choice(fields, "typ", SPEED_NAMES, SPEED_TYP));
     return options->sets_speed ? options->speed : speed;
 }

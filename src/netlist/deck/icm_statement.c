@@ -3,6 +3,7 @@
 #include "base/strings.h"
 #include "base/suggest.h"
 #include "netlist/connector.h"
+#include "parse/icm/icm_file.h"
 
 /* A misspelt pin would only leave an element dangling. So look for nodes that are named like this
  * connector's, are not among them, and have a single connection. */
@@ -42,6 +43,9 @@ bool read_connector(Fields *fields)
     const char *model = fields_named_text(fields, "model");
     if (fields->failed)
         return false;
+    const IcmFile *contents = file && !model ? icm_file_open(netlist->context, file) : NULL;
+    if (contents && contents->models.entries.count == 1)
+        model = contents->models.entries.items[0].key;
     if (fields->plain.count != 1 || !file || !model)
         return fields_error(fields, "expected .icm NAME file='FILE.icm' model='MODEL'");
     const char *name = fields->plain.items[0]->text;
@@ -50,8 +54,9 @@ bool read_connector(Fields *fields)
         return fields_error(fields, "'%s' is already defined", fields->origin.name);
     table_put(&scope->job->scratch, &scope->job->instance_names, fields->origin.name, fields->statement);
 
+    const NamedField *named = fields_find(fields, "model");
     const Connector *connector =
-        connector_open(netlist->context, file, model, fields_find(fields, "model")->name->where);
+        connector_open(netlist->context, file, model, named ? named->name->where : fields->origin.where);
     if (!connector)
         return false;
     Node *nodes = NEW_ARRAY(&scope->job->scratch, Node, connector->nodes.count);

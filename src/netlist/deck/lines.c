@@ -2,6 +2,7 @@
 #include "netlist/deck/readers.h"
 
 #include "base/limits.h"
+#include "base/number.h"
 #include "netlist/deck/models.h"
 
 #include <math.h>
@@ -20,10 +21,23 @@ static bool add_line(Fields *fields, const LineSpec *spec, double length)
     return fields_finish(fields);
 }
 
+/* Letters after a number are no scale factor, so 20cm is 20 m. */
+static double read_length(Fields *fields, double otherwise)
+{
+    static const char *const units[] = {"cm", "in", "inch", "inches", "ft", NULL};
+    const NamedField *field = fields_find(fields, "l");
+    double metres = 0.0;
+    const char *unit = field ? number_scan(field->values.items[0]->text, NUMBER_PLAIN, &metres) : NULL;
+    if (unit && word_index(unit, units) >= 0)
+        report_warning(fields->diagnostics, field->name->where, "'%s' is not converted: give L in metres",
+                       unit);
+    return fields_named_number(fields, "l", otherwise);
+}
+
 bool read_ideal_line(Fields *fields)
 {
     double impedance = fields_named_number(fields, "zo|z0", NAN);
-    double delay = fields_named_number(fields, "td", NAN) * fields_named_number(fields, "l", 1.0);
+    double delay = fields_named_number(fields, "td", NAN) * read_length(fields, 1.0);
     if (isnan(delay) && fields_find(fields, "f"))
         delay = fields_named_number(fields, "nl", 0.25) / fields_named_number(fields, "f", NAN);
     if (fields->failed)
@@ -128,7 +142,7 @@ static LineSpec *read_named_line(Fields *element)
 bool read_coupled_line(Fields *fields)
 {
     size_t conductors = fields_named_count(fields, "n", LIMIT_CONDUCTORS);
-    double length = fields_named_number(fields, "l", NAN);
+    double length = read_length(fields, NAN);
     if (fields->failed)
         return false;
     if (!(length >= 0.0))

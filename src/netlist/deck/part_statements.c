@@ -155,6 +155,8 @@ static void read_package_choice(Fields *fields, ComponentOptions *options)
 
 bool read_component(Fields *fields)
 {
+    if (fields_take_flag(fields, "nowarn"))
+        report_warning(fields->diagnostics, fields->origin.where, "nowarn has no effect on a component");
     const IbisFile *file = begin_part(fields);
     const char *name = fields_named_text(fields, "component");
     const IbisComponent *component =

@@ -59,6 +59,10 @@ bool read_probes(Fields *fields)
         return read_ignored_command(fields);
     bool ok = true;
     for (size_t at = same(analysis, "tran") || same(analysis, "op") ? 2 : 1; at < statement->count;) {
+        if (statement_has(statement, at, TOKEN_OPEN) && statement_has(statement, at + 3, TOKEN_CLOSE)) {
+            at += 4; /* the range of a plot */
+            continue;
+        }
         Location where = statement->items[at].where;
         const char *label = NULL;
         if (statement_has(statement, at + 1, TOKEN_EQUALS) && at + 2 < statement->count) {

@@ -1,23 +1,15 @@
 #include "netlist/deck/random.h"
 
+#include "base/random.h"
+
 #include <math.h>
 
 enum { MOST_REPEATS = 1000 };
 
-/* The finaliser of splitmix64. */
-static uint64_t mix(uint64_t z)
-{
-    z += 0x9E3779B97F4A7C15U;
-    z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9U;
-    z = (z ^ z >> 27) * 0x94D049BB133111EBU;
-    return z ^ z >> 31;
-}
-
 /* Strictly between 0 and 1. */
 static double next_unit(RandomSource *source)
 {
-    uint64_t bits = mix(mix(mix(source->seed) ^ source->trial) ^ source->draws++);
-    return ldexp((double)(bits >> 12) + 0.5, -52);
+    return random_share(random_mix(random_mix(random_mix(source->seed) ^ source->trial) ^ source->draws++));
 }
 
 static double draw_uniform(RandomSource *source)

@@ -175,6 +175,19 @@ bool scope_number(Scope *scope, const Token *token, double *value)
     return expression_evaluate(&host, token->text, token->where, value);
 }
 
+/* HSPICE by default lets the top level win, and so would run another circuit. */
+static void warn_of_hiding(const Scope *scope, const char *name, const Parameter *own)
+{
+    Elaboration *job = scope->job;
+    const Parameter *outer = table_get(&job->top->parameters, name);
+    if (!outer || !scope->caller || own->scope != scope || job->scopes_are_local || job->options.is_library ||
+        outer->state != EVALUATED || own->state != EVALUATED || outer->value == own->value)
+        return;
+    report_warning(job->diagnostics, own->token->where,
+                   "the subcircuit's own '%s' is used, and not the top level's, which differs", name);
+    report_remedy(job->diagnostics, "pass it on the X line, or confirm this with .option parhier=local");
+}
+
 bool scope_evaluate_parameters(Scope *scope)
 {
     bool ok = true;
@@ -184,6 +197,7 @@ bool scope_evaluate_parameters(Scope *scope)
             ok &= scope_text(parameter->scope, parameter->token) != NULL;
         else if (!follow_string(parameter->scope, parameter->token))
             ok &= evaluate(parameter, entry->key, parameter->token->where);
+        warn_of_hiding(scope, entry->key, parameter);
     }
     return ok;
 }

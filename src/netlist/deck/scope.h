@@ -33,7 +33,8 @@ typedef struct {
     Table instance_names;
     Table checked; /* of a library: the definitions whose own definitions have been checked */
     size_t instances, failures;
-    double pattern_bits; /* of all the PAT sources so far */
+    bool scopes_are_local; /* the deck says so itself */
+    double pattern_bits;   /* of all the PAT sources so far */
     ExpressionBudget budget;
     struct Parts *parts; /* NULL where a deck may have none */
     RandomSource random;

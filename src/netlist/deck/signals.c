@@ -55,7 +55,13 @@ static Lookup look_up_signal(void *self, const char *name, const char *inside, L
 {
     Trial *trial = self;
     Elaboration *job = trial->scope->job;
+    static const char *const others[] = {"i2", "i3", "i4", "isub", "p", "vm", "vp", "vdb", NULL};
     bool is_voltage = same(name, "v");
+    if (word_index(name, others) >= 0 && !trial->names.function(trial->names.self, name)) {
+        report_error(job->diagnostics, where,
+                     "%s() is not supported: use v(node), v(node,node) or i(element)", name);
+        return LOOKUP_FAILED;
+    }
     if (!is_voltage && !same(name, "i") && !same(name, "i1"))
         return LOOKUP_MISSING;
     const char *first = next_name(&job->scratch, &inside), *second = next_name(&job->scratch, &inside);

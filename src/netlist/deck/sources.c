@@ -3,6 +3,7 @@
 
 #include "base/limits.h"
 #include "base/maths.h"
+#include "base/number.h"
 #include "netlist/deck/source_reader.h"
 #include "parse/waveforms/waveforms.h"
 
@@ -260,6 +261,18 @@ static bool read_parts(SourceReader *reader)
     return !reader->fields->failed;
 }
 
+static void warn_of_atto(const SourceReader *reader)
+{
+    for (size_t k = reader->at; k < reader->tokens.count; k++) {
+        const Token *token = reader->tokens.items[k];
+        double number = 0.0;
+        const char *unit = number_scan(token->text, NUMBER_PLAIN, &number);
+        if (unit && same(unit, "a") && number != 0.0)
+            report_warning(reader->fields->diagnostics, token->where,
+                           "A is the scale factor 1e-18: for amperes, write the bare number");
+    }
+}
+
 bool read_source(Fields *fields)
 {
     Netlist *netlist = fields->netlist;
@@ -270,6 +283,8 @@ bool read_source(Fields *fields)
     if (fields->plain.count < 2 || reader.tokens.count < 3 ||
         fields->plain.items[1] != reader.tokens.items[2])
         return fields_error(fields, "%s needs two nodes", fields->origin.name);
+    if (*fields->statement->items[0].text == 'i')
+        warn_of_atto(&reader);
     if (!read_parts(&reader))
         return false;
     if (netlist->analysis.stop > LIMIT_OUTPUT_ROWS * stimulus_period(reader.stimulus))

@@ -28,7 +28,7 @@ bool parts_add(Parts *parts, Part part)
     return true;
 }
 
-static const char *node_name(Arena *arena, const char *part, const char *name, const char *suffix)
+const char *parts_node_name(Arena *arena, const char *part, const char *name, const char *suffix)
 {
     char *full = arena_alloc(arena, strlen(part) + strlen(name) + strlen(suffix) + 2, 1);
     char *end = stpcpy(stpcpy(full, part), "_");
@@ -41,7 +41,7 @@ static const char *node_name(Arena *arena, const char *part, const char *name, c
 Node parts_name_node(Parts *parts, Origin origin, const char *name, const char *suffix)
 {
     Netlist *netlist = parts->netlist;
-    const char *full = node_name(&netlist->arena, origin.name, name, suffix);
+    const char *full = parts_node_name(&netlist->arena, origin.name, name, suffix);
     Node node = netlist_node(netlist, full, origin.where);
     if (node < parts->claimed.count && parts->claimed.items[node]) {
         report_warning(&netlist->context->diagnostics, origin.where,

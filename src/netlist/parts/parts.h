@@ -64,3 +64,6 @@ void parts_join(Parts *parts, Origin origin, Node a, Node b);
 
 /* The same for supplies, in a way that allows an ideal source at each. */
 void parts_join_supplies(Parts *parts, Origin origin, Node a, Node b);
+
+/* PART_NAME and the suffix, with the name in lower case. */
+const char *parts_node_name(Arena *arena, const char *part, const char *name, const char *suffix);

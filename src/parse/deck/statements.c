@@ -210,6 +210,19 @@ static void skip_title(Context *context, LineReader *lines)
                        "the first line of a deck is its title, so this statement has no effect");
 }
 
+/* Notes often follow .end, but a command there was meant to run. */
+static void warn_of_commands_after_end(Context *context, LineReader lines)
+{
+    char buffer[DECK_WORD_ROOM];
+    while (next_line(&lines)) {
+        const char *word = deck_dot_word(skip_blanks(lines.start), buffer);
+        if (*word && !same(word, ".end")) {
+            report_warning(&context->diagnostics, lines.where, "this follows .end, and is not read");
+            return;
+        }
+    }
+}
+
 bool deck_read_statements(Context *context, const SourceFile *file, DeckForm form, Statements *statements)
 {
     Gatherer gatherer = {.context = context, .statements = statements};
@@ -221,6 +234,8 @@ bool deck_read_statements(Context *context, const SourceFile *file, DeckForm for
     if (ok && form == DECK_WITH_TITLE && !top.ended)
         report_warning(&context->diagnostics, top.lines.where,
                        "the deck has no .end: is the file cut short?");
+    if (ok && top.ended)
+        warn_of_commands_after_end(context, top.lines);
     arena_free(&gatherer.scratch);
     return ok;
 }
