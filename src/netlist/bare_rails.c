@@ -5,10 +5,22 @@
 
 enum { HAS_INDUCTANCE = 1 << 0, IS_HELD = 1 << 1 };
 
-/* A resistor, or a source that senses a current, holds neither end: both are taken as one node. */
-static bool passes_through(const Primitive *primitive)
+/* The damper of a bare group. It is far too small to show, but without it the group's voltage has no state of
+ * its own, and is lost in rounding at the shortest steps. */
+static const double DAMPER_OHMS = 2e3, DAMPER_FARADS = 2e-15;
+
+/* Nodes that move together, and which of those groups only inductors join to the rest. */
+typedef struct {
+    uint32_t *sets;
+    bool *is_bare; /* by node */
+} Groups;
+
+/* A resistor, or a source that senses a current, holds neither end: both are taken as one node. Nor does a
+ * capacitor between two rails hold what they do together. */
+static bool passes_through(const Primitive *primitive, bool across_capacitors)
 {
-    return (primitive->kind == PRIMITIVE_RESISTOR || primitive->kind == PRIMITIVE_VOLTAGE_SOURCE) &&
+    return (primitive->kind == PRIMITIVE_RESISTOR || primitive->kind == PRIMITIVE_VOLTAGE_SOURCE ||
+            (primitive->kind == PRIMITIVE_CAPACITOR && across_capacitors)) &&
            primitive->nodes[0] != GROUND && primitive->nodes[1] != GROUND;
 }
 
@@ -30,21 +42,21 @@ static unsigned effect_on_nodes(const Primitive *primitive)
     }
 }
 
-static bool *find_bare_nodes(const Netlist *netlist, Arena *scratch)
+static Groups find_groups(const Netlist *netlist, Arena *scratch, bool across_capacitors)
 {
     size_t count = netlist->nodes.count;
     uint32_t *sets = sets_create(scratch, count);
     unsigned *effects = NEW_ARRAY(scratch, unsigned, count);
     FOR_EACH (Primitive *, entry, netlist->primitives)
-        if (passes_through(*entry))
+        if (passes_through(*entry, across_capacitors))
             sets_join(sets, (*entry)->nodes[0], (*entry)->nodes[1]);
     FOR_EACH (Primitive *, entry, netlist->primitives)
-        for (size_t k = 0; k < (*entry)->node_count && !passes_through(*entry); k++)
+        for (size_t k = 0; k < (*entry)->node_count && !passes_through(*entry, across_capacitors); k++)
             effects[sets_find(sets, (*entry)->nodes[k])] |= effect_on_nodes(*entry);
     bool *is_bare = NEW_ARRAY(scratch, bool, count);
     for (Node node = 1; node < count; node++)
         is_bare[node] = effects[sets_find(sets, node)] == HAS_INDUCTANCE;
-    return is_bare;
+    return (Groups){sets, is_bare};
 }
 
 /* Straight tables that follow a [Ramp] are plain resistors, and need no help. */
@@ -77,29 +89,57 @@ static Primitive *unsplit_capacitor(const Netlist *netlist, const Primitive *buf
     return NULL;
 }
 
+static bool has_bare_rail(const Groups *groups, const Primitive *buffer)
+{
+    return groups->is_bare[buffer->nodes[BUFFER_PULLUP]] || groups->is_bare[buffer->nodes[BUFFER_PULLDOWN]];
+}
+
+static void share_capacitance(Netlist *netlist, const Primitive *buffer, bool is_decoupled)
+{
+    Primitive *capacitor = unsplit_capacitor(netlist, buffer);
+    if (!capacitor)
+        return;
+    Diagnostics *diagnostics = &netlist->context->diagnostics;
+    const Node *nodes = buffer->nodes;
+    capacitor->value *= 0.5;
+    capacitor->nodes[1] = nodes[BUFFER_PULLDOWN];
+    netlist_add_branch(netlist, PRIMITIVE_CAPACITOR,
+                       (Origin){buffer->name, buffer->where, buffer->multiplier}, nodes[BUFFER_PAD],
+                       nodes[BUFFER_PULLUP], capacitor->value);
+    report(
+        diagnostics, is_decoupled ? SEVERITY_NOTE : SEVERITY_WARNING, buffer->where,
+        "a supply of model '%s' has inductance but no capacitance %s, so C_comp is shared between its rails",
+        ((const BufferSpec *)buffer->model)->model->name, is_decoupled ? "to ground" : "on the die");
+    if (!is_decoupled)
+        diagnostics_add_remedy(diagnostics,
+                               "add the die's decoupling capacitance: supply noise depends on it");
+}
+
+static void add_damper(Netlist *netlist, const Primitive *buffer, Node rail)
+{
+    Origin origin = {buffer->name, buffer->where, 1.0};
+    Node inner = netlist_inner_node(netlist, buffer->name, "damper", buffer->where);
+    netlist_add_branch(netlist, PRIMITIVE_RESISTOR, origin, rail, inner, DAMPER_OHMS);
+    netlist_add_branch(netlist, PRIMITIVE_CAPACITOR, origin, inner, GROUND, DAMPER_FARADS);
+}
+
 void bare_rails_take_capacitance(Netlist *netlist, Arena *scratch)
 {
-    const bool *is_bare = netlist->sites.count > 0 ? find_bare_nodes(netlist, scratch) : NULL;
+    if (netlist->sites.count == 0)
+        return;
+    Groups alone = find_groups(netlist, scratch, false), together = find_groups(netlist, scratch, true);
+    bool *is_damped = NEW_ARRAY(scratch, bool, netlist->nodes.count);
     FOR_EACH (BufferSite *, site, netlist->sites) {
         const Primitive *buffer = (*site)->buffer;
         const BufferSpec *spec = buffer->model;
-        const Node *nodes = buffer->nodes;
-        if (!is_bare || !(is_bare[nodes[BUFFER_PULLUP]] || is_bare[nodes[BUFFER_PULLDOWN]]) ||
-            !(spec->traits & MODEL_DRIVES) || is_resistive(spec->model))
+        if (!(spec->traits & MODEL_DRIVES) || !has_bare_rail(&together, buffer) || is_resistive(spec->model))
             continue;
-        Primitive *capacitor = unsplit_capacitor(netlist, buffer);
-        if (!capacitor)
-            continue;
-        capacitor->value *= 0.5;
-        capacitor->nodes[1] = nodes[BUFFER_PULLDOWN];
-        netlist_add_branch(netlist, PRIMITIVE_CAPACITOR,
-                           (Origin){buffer->name, buffer->where, buffer->multiplier}, nodes[BUFFER_PAD],
-                           nodes[BUFFER_PULLUP], capacitor->value);
-        report_warning(&netlist->context->diagnostics, buffer->where,
-                       "a supply of model '%s' has inductance but no capacitance on the die, so C_comp is "
-                       "shared between its rails",
-                       spec->model->name);
-        report_remedy(&netlist->context->diagnostics,
-                      "add the die's decoupling capacitance: supply noise depends on it");
+        share_capacitance(netlist, buffer, !has_bare_rail(&alone, buffer));
+        /* C_comp now joins the two rails, so one damper serves both. */
+        Node up = buffer->nodes[BUFFER_PULLUP], down = buffer->nodes[BUFFER_PULLDOWN];
+        Node rail = together.is_bare[up] ? up : down;
+        if (!is_damped[sets_find(together.sets, rail)])
+            add_damper(netlist, buffer, rail);
+        is_damped[sets_find(together.sets, rail)] = true;
     }
 }

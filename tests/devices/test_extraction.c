@@ -265,8 +265,19 @@ START_TEST(a_negative_coefficient_does_not_turn_a_diode_into_a_source)
     ck_assert_double_eq_tol(wave_at(&waves, "i(vpad)", 1.9e-9), up * 3.5 / 50.0 + down * 0.5 / 50.0, 1e-4);
 }
 
+START_TEST(a_negative_coefficient_follows_a_shifted_rail)
+{
+    Waves waves =
+        simulate_ibis(MODEL("Output") "C_comp 10p\n[Voltage Range] 2\n" PULLUP PULLDOWN RAMP,
+                      "Vp p 0 1\nVg g 0 -1\nRp p q 1m\nRg g h 1m\nB1 p g a in" FILE_AND_MODEL
+                      "power=off\nB2 q h b in" FILE_AND_MODEL "power=off\n.probe v(a) v(b)\n" ONE_PULSE);
+    ck_assert_double_gt(wave_max(&waves, "v(a)", 0.0, 1.0), 0.9);
+    ck_assert_double_lt(wave_difference(&waves, "v(a)", &waves, "v(b)"), 1e-3);
+}
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_negative_coefficient_follows_a_shifted_rail);
     tcase_add_test(tests, a_negative_coefficient_does_not_turn_a_diode_into_a_source);
     tcase_add_loop_test(tests, two_waveforms_give_both_coefficients, 0, 3);
     tcase_add_test(tests, a_corner_without_waveforms_takes_the_typical_coefficients);

@@ -93,8 +93,16 @@ START_TEST(a_clamp_stores_charge_for_its_transit_time)
 }
 END_TEST
 
+START_TEST(an_unpowered_buffer_draws_no_composite_current)
+{
+    Waves waves = simulate_ibis(composite_model(), "Rs pu 0 1k\nR1 pad 0 50\n.probe v(pu)\n" ONE_PULSE
+                                                   "B1 pu 0 pad in" FILE_AND_MODEL "power=off");
+    ck_assert_double_gt(wave_min(&waves, "v(pu)", 0.0, 1.0), -1e-3);
+}
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, an_unpowered_buffer_draws_no_composite_current);
     tcase_add_loop_test(tests, a_moved_rail_modulates_its_transistor, 0, 18);
     tcase_add_test(tests, the_supply_carries_the_composite_current_in_the_fixture);
     tcase_add_test(tests, ideal_rails_make_these_tables_cost_nothing);

@@ -74,6 +74,7 @@ double wave_value(const Waves *waves, const char *name, size_t row)
 double wave_at(const Waves *waves, const char *name, double time)
 {
     size_t column = column_of(waves, name), low = 0, high = waves->rows - 1;
+    time = clamp(time, wave_time(waves, low), wave_time(waves, high));
     while (high - low > 1)
         *(wave_time(waves, (low + high) / 2) <= time ? &low : &high) = (low + high) / 2;
     if (low == high)

@@ -5,6 +5,9 @@
 /* A current that is the product of two tables is nearly linear over this many volts. */
 static const double MODULATED_REACH = 2e-4;
 
+/* The time constant that tells a supply's level from its noise. */
+static const double STEADY_SECONDS = 10e-9;
+
 static inline const IvSegment *seek(const IvSegment **cursor, double voltage, double *reach)
 {
     const IvSegment *segment = *cursor = iv_seek(*cursor, voltage);
@@ -68,9 +71,10 @@ static double evaluate_with_rails(void *self, const Step *step, double *current,
     for (size_t k = 0; k < structures->branch_count; k++) {
         Branch *branch = &structures->branches[k];
         /* A negative coefficient stands for charge that moves inside the buffer. As a negative resistance in
-         * series with a supply's inductance it would run away, so it does not see a rail that can move. */
+         * series with a supply's inductance it would run away, so it sees only the slow part of a rail that
+         * can move. */
         bool sees_rail = branch->terminal != 0 && branch->gain >= 0.0;
-        double rail = branch->terminal == 0 || sees_rail ? step->x[branch->rail] : branch->nominal;
+        double rail = branch->terminal == 0 || sees_rail ? step->x[branch->rail] : branch->steady;
         double voltage = pad - rail - branch->shift;
         const IvSegment *segment = seek(&branch->segment[branch->gain < 0.0], voltage, &reach);
         double conductance = branch->gain * segment->slope,
@@ -89,6 +93,23 @@ static double evaluate_with_rails(void *self, const Step *step, double *current,
             add_slope(slope, n, branch, branch->terminal, -conductance);
     }
     return n > 1 ? 0.5 * reach : reach;
+}
+
+static void follow_rails(Structures *structures, const double *x, double share)
+{
+    for (Branch *branch = structures->branches; branch < structures->branches + structures->branch_count;
+         branch++)
+        branch->steady += share * (x[branch->rail] - branch->steady);
+}
+
+static void start(void *self, const double *x, bool from_operating_point)
+{
+    follow_rails(self, x, from_operating_point);
+}
+
+static void accept(void *self, const Step *step)
+{
+    follow_rails(self, step->x, step->length / (step->length + STEADY_SECONDS));
 }
 
 static size_t find_terminal(Structures *structures, Circuit *circuit, Variable rail)
@@ -136,7 +157,7 @@ void structures_init(Structures *structures, Builder *builder, const Primitive *
                                               scale,
                                               scale,
                                               statics->rail_volts[rail] - nominal,
-                                              .nominal = nominal};
+                                              .steady = nominal};
         if (statics->modulation[rail].segments)
             add_modulation(structures, builder, buffer, statics, rail);
     }
@@ -145,7 +166,7 @@ void structures_init(Structures *structures, Builder *builder, const Primitive *
 void structures_add_device(Structures *structures, Builder *builder, bool will_shift)
 {
     static const DeviceHooks none = {0}, plain = {.evaluate = evaluate_pad},
-                             general = {.evaluate = evaluate_with_rails};
+                             general = {.start = start, .evaluate = evaluate_with_rails, .accept = accept};
     bool is_plain = structures->terminal_count == 1 && !will_shift;
     for (size_t k = 0; k < structures->branch_count; k++)
         is_plain &= structures->branches[k].shift == 0.0 && !structures->branches[k].modulation;

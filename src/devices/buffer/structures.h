@@ -12,7 +12,7 @@ typedef struct {
     double scale, gain;
     double shift;                /* of the table's reference above the rail */
     const IvSegment *modulation; /* the gain's further factor, against the rail's offset; or NULL */
-    double nominal;              /* the rail's voltage in the model */
+    double steady;               /* the rail's voltage, without its noise */
 } Branch;
 
 /* A transistor's rail. */

@@ -15,7 +15,7 @@ typedef struct {
     Arena *arena;
     const BufferModel *model;
     double launch_delay;
-    Variable amperes;
+    Variable from, to, amperes;
     ARRAY(Pulse) pulses;
 } SupplyCurrent;
 
@@ -48,7 +48,10 @@ static double look_ahead(void *self, const Step *step)
         supply->pulses.items[kept++] = *pulse;
     }
     supply->pulses.count = kept;
-    step->x[supply->amperes] = amperes;
+    /* Below half its supply the pre-driver fades, so that an unpowered buffer is no source. */
+    double volts = step->previous[supply->from] - step->previous[supply->to], swing = supply->model->swing;
+    step->x[supply->amperes] =
+        2.0 * volts < swing ? amperes * larger(2.0 * volts, 0.0) / larger(swing, 1e-3) : amperes;
     return error;
 }
 
@@ -67,8 +70,14 @@ void build_supply_current(Builder *builder, const Primitive *buffer, const Buffe
         (circuit_is_known(circuit, from) && circuit_is_known(circuit, to)))
         return;
     SupplyCurrent *supply = NEW(builder->arena, SupplyCurrent);
-    *supply = (SupplyCurrent){controls_create(builder, buffer), builder->arena, model, spec->launch_delay,
+    *supply = (SupplyCurrent){controls_create(builder, buffer),
+                              builder->arena,
+                              model,
+                              spec->launch_delay,
+                              from,
+                              to,
                               circuit_add_variable(circuit, VARIABLE_DRIVEN, buffer->name, buffer->where)};
+    circuit_variable(circuit, from)->watched = circuit_variable(circuit, to)->watched = true;
     stamp_transfer(&circuit->conductance, from, to, supply->amperes, 0, buffer->multiplier);
     circuit_add_device(circuit, (Device){&hooks, supply});
 }

@@ -214,6 +214,21 @@ START_TEST(rails_with_no_capacitance_take_c_comp)
     assert_contains(messages(), "C_comp is shared between its rails");
 }
 
+/* Decoupling leaves the rails free to move together. The load's current of 30 mA is all that can flow in
+ * them. */
+START_TEST(decoupled_rails_take_c_comp_too_and_pass_the_shortest_steps)
+{
+    Waves waves = simulate_part(
+        BARE_PART "1 a cmos\n" SATURATING,
+        STIMULUS("in") "Vdd s 0 2\nL1 s p 3n R=1\nL2 g 0 3n R=1\nC1 p g 100p\n"
+                       "B1 p g pad in file='m.ibs' model='cmos' power=off\nL3 pad out 2n\nR1 out 0 50\n"
+                       ".option tolerance=1e-6\n.probe v(g)\n" TRAN);
+    assert_contains(messages(), "note: a supply of model 'cmos' has inductance but no capacitance to ground");
+    ck_assert_double_lt(wave_max(&waves, "v(g)", 0.0, 1.0) - wave_min(&waves, "v(g)", 0.0, 1.0), 2.0);
+    ck_assert_uint_lt(waves.statistics.steps, 100000);
+}
+END_TEST
+
 #define SWITCHES                                                                                             \
     BARE_PART "1 a NC\n2 b r50\n3 c r150\n4 g GND\n5 t NC\n"                                                 \
               "[Series Pin Mapping] pin_2 model_name function_table_group\n1 2 switch A\n1 3 switch B\n5 4 " \
@@ -314,6 +329,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, sites_tell_where_to_judge);
     add_table_test(tests, buffers_draw_their_current_through_the_supply_pins, SUPPLIES);
     tcase_add_test(tests, ground_bounce_is_that_of_the_same_circuit_made_by_hand);
+    tcase_add_test(tests, decoupled_rails_take_c_comp_too_and_pass_the_shortest_steps);
     tcase_add_loop_test(tests, rails_with_no_capacitance_take_c_comp, 0, 2);
     add_table_test(tests, series_models_join_pins_in_the_chosen_state, SERIES);
     tcase_add_test(tests, only_pins_in_use_are_built);
