@@ -153,6 +153,10 @@ static const char *terminal_text(const char *deck)
 
 START_TEST(progress_shows_only_on_a_terminal_and_only_in_a_long_run)
 {
+    if (access("/dev/pts/ptmx", F_OK) != 0) {
+        fputs("skipped: there are no pseudo-terminals\n", stderr);
+        return;
+    }
     write_file("rc.sp", RC ".end\n");
     ck_assert_str_eq(terminal_text("rc.sp"), "");
     write_file("endless.sp", ENDLESS);
