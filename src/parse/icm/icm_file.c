@@ -15,7 +15,8 @@ typedef struct {
 static bool opens_header(const char *line)
 {
     line = skip_blanks(line);
-    return starts_any_case(line, "[begin") && starts_any_case(line + 6 + strspn(line + 6, " \t_"), "header]");
+    size_t gap = starts_any_case(line, "[begin") ? strspn(line + strlen("[begin"), " \t_") : 0;
+    return gap > 0 && starts_any_case(line + strlen("[begin") + gap, "header]");
 }
 
 int icm_header_line(const SourceFile *source)
