@@ -60,7 +60,7 @@ static double even_step(const NetworkSamples *samples)
 
 static double choose_step(const NetworkSamples *samples, double longest_delay)
 {
-    double top = samples_top(samples), step = smaller(spacing_at(samples, top / 12.0), top / LEAST_BINS);
+    double top = samples_top(samples), step = smaller(spacing_at(samples, top / 20.0), top / LEAST_BINS);
     return larger(longest_delay * step > 0.2 ? 0.2 / longest_delay : step, top / MOST_BINS);
 }
 
