@@ -69,8 +69,7 @@ const char *path_find(Context *context, const char *name, Location where)
         return path;
 
     const char *start = skip_blanks(name), *end = start + strlen(start);
-    while (end > start && is_blank(end[-1]))
-        end--;
+    end = trimmed_end(start, end);
     char *forward = arena_text(arena, start, (size_t)(end - start));
     for (char *c = strchr(forward, '\\'); c; c = strchr(c, '\\'))
         *c = '/';

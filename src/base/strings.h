@@ -32,6 +32,14 @@ static inline const char *skip_blanks(const char *text)
     return text;
 }
 
+/* Where the text from `start` to `end` ends without its trailing blanks. */
+static inline const char *trimmed_end(const char *start, const char *end)
+{
+    while (end > start && is_blank(end[-1]))
+        end--;
+    return end;
+}
+
 static inline bool same(const char *a, const char *b)
 {
     return strcmp(a, b) == 0;

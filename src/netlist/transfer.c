@@ -66,8 +66,7 @@ Control netlist_add_sum(Netlist *netlist, Origin origin, double gain, const Sign
     Node node = add_stage_node(netlist, origin);
     FOR_EACH (const SignalTerm, term, sum->terms)
         feed(netlist, origin, node, gain * term->weight, (Control){term->node, GROUND});
-    Stimulus *offset = NEW(&netlist->arena, Stimulus);
-    offset->dc = gain * sum->offset;
+    const Stimulus *offset = stimulus_constant(&netlist->arena, gain * sum->offset);
     netlist_add_branch(netlist, PRIMITIVE_CURRENT_SOURCE, single(origin), GROUND, node, 0.0)->model = offset;
     return (Control){node, GROUND};
 }

@@ -87,20 +87,30 @@ static double look_ahead(void *self, const Step *step)
     return error;
 }
 
+static bool wants_balance(const Builder *builder)
+{
+    const Analysis *analysis = &builder->netlist->analysis;
+    return analysis->is_balanced && analysis->has_transient && !analysis->is_ami_channel;
+}
+
+static void warn_unbalanced(Builder *builder, const Primitive *primitive)
+{
+    report_warning(&builder->context->diagnostics, primitive->where,
+                   "%s starts from its first bit, and is not balanced: that needs a plain driver whose "
+                   "input a source sets",
+                   primitive->name);
+}
+
 static double balanced_duty(Builder *builder, const Primitive *primitive, const Controls *controls)
 {
     const BufferSpec *spec = primitive->model;
-    const Analysis *analysis = &builder->netlist->analysis;
-    if (!analysis->is_balanced || !analysis->has_transient || analysis->is_ami_channel)
+    if (!wants_balance(builder))
         return NAN;
-    if (spec->is_external || spec->model->schedule.count > 0 || !controls->input.foreseen) {
-        report_warning(&builder->context->diagnostics, primitive->where,
-                       "%s starts from its first bit, and is not balanced: that needs a plain driver whose "
-                       "input a source sets",
-                       primitive->name);
+    if (spec->model->schedule.count > 0 || !controls->input.foreseen) {
+        warn_unbalanced(builder, primitive);
         return NAN;
     }
-    double duty = logic_input_duty(controls->input, analysis->stop);
+    double duty = logic_input_duty(controls->input, builder->netlist->analysis.stop);
     return controls->inverting ? 1.0 - duty : duty;
 }
 
@@ -139,8 +149,8 @@ bool build_buffer(Builder *builder, const Primitive *primitive)
     *buffer = (Buffer){.model = model, .launch_delay = spec->launch_delay};
     structures_init(&buffer->structures, builder, primitive, &model->statics);
     structures_add_device(&buffer->structures, builder, false);
-    if (spec->is_external && (spec->traits & MODEL_DRIVES))
-        balanced_duty(builder, primitive, &buffer->controls); /* for its warning */
+    if (spec->is_external && (spec->traits & MODEL_DRIVES) && wants_balance(builder))
+        warn_unbalanced(builder, primitive);
     if (spec->is_external)
         return true;
     if (spec->traits & MODEL_DRIVES)

@@ -10,7 +10,7 @@
 #include <string.h>
 
 enum { POWERS = 5, ROOT = POWERS, POLE, TERMS };
-enum { LEAST_WINDOW = 7, MOST_WINDOW = 48, SCAN_POINTS = 48, REFINEMENTS = 30, ADDED = 24 };
+enum { LEAST_WINDOW = 7, MOST_WINDOW = 48, SCAN_POINTS = 48, HALVINGS = 15, BISECTIONS = 30, ADDED = 24 };
 
 /* As shares of the lowest frequency. Below LOCATED a pole shows only as 1 / f, wherever it is. */
 static const double WINDOW_SPAN = 8.0, LOWEST_CORNER = 1e-6, HIGHEST_CORNER = 30.0, LOCATED = 0.05,
@@ -66,20 +66,31 @@ static double fit_window(Window *window, size_t terms, double corner)
     return square;
 }
 
+typedef struct {
+    double corner, square;
+} Trial;
+
+static void try_corner(Window *window, double corner, Trial *best)
+{
+    double square = fit_window(window, TERMS, corner);
+    if (square < best->square)
+        *best = (Trial){corner, square};
+}
+
 /* Scans the corner, and then closes in on the best. Leaves that fit in the window, and returns its error. */
 static double locate_corner(Window *window)
 {
-    double lowest = LOWEST_CORNER * window->samples->frequency[0], best = lowest, least = INFINITY;
+    double lowest = LOWEST_CORNER * window->samples->frequency[0];
     double ratio = pow(HIGHEST_CORNER / LOWEST_CORNER, 1.0 / SCAN_POINTS);
-    for (int k = 0; k <= SCAN_POINTS + REFINEMENTS; k++) {
-        bool refines = k > SCAN_POINTS, is_above = (k - SCAN_POINTS) % 2;
-        ratio = refines && is_above ? sqrt(ratio) : ratio;
-        double corner = !refines ? lowest * pow(ratio, k) : is_above ? best * ratio : best / ratio;
-        double square = fit_window(window, TERMS, corner);
-        best = square < least ? corner : best;
-        least = smaller(square, least);
+    Trial best = {lowest, INFINITY};
+    for (int k = 0; k <= SCAN_POINTS; k++)
+        try_corner(window, lowest * pow(ratio, k), &best);
+    for (int k = 0; k < HALVINGS; k++) {
+        ratio = sqrt(ratio);
+        try_corner(window, best.corner * ratio, &best);
+        try_corner(window, best.corner / ratio, &best);
     }
-    return fit_window(window, TERMS, best);
+    return fit_window(window, TERMS, best.corner);
 }
 
 static void load_response(const Window *window, double frequency)
@@ -96,7 +107,7 @@ static void load_response(const Window *window, double frequency)
 static double corner_for_gain(Window window, double gain)
 {
     double low = LOWEST_CORNER * window.samples->frequency[0], high = window.samples->frequency[0];
-    for (int k = 0; k < REFINEMENTS; k++) {
+    for (int k = 0; k < BISECTIONS; k++) {
         window.corner = sqrt(low * high);
         load_response(&window, 0.0);
         *(gains_largest(&window.gains, gain) > gain ? &low : &high) = window.corner;

@@ -152,8 +152,7 @@ static const char *without_wrapper(Arena *arena, const char *text)
     if (!starts_any_case(text, "par(") || text[length - 1] != ')')
         return arena_text(arena, text, length);
     const char *start = skip_blanks(text + 4), *end = text + length - 1;
-    while (end > start && is_blank(end[-1]))
-        end--;
+    end = trimmed_end(start, end);
     size_t quotes = end - start >= 2 && strchr("'\"", *start) && end[-1] == *start;
     return arena_text(arena, start + quotes, (size_t)(end - start) - 2 * quotes);
 }

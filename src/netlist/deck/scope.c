@@ -63,8 +63,7 @@ static const char *inside_str(Arena *arena, const Token *token)
     if (token->kind != TOKEN_WORD || !starts_any_case(token->raw, "str(") || token->raw[length - 1] != ')')
         return NULL;
     const char *start = skip_blanks(token->raw + 4), *end = token->raw + length - 1;
-    while (end > start && is_blank(end[-1]))
-        end--;
+    end = trimmed_end(start, end);
     return arena_text(arena, start, (size_t)(end - start));
 }
 

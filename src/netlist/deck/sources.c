@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "base/maths.h"
 #include "base/number.h"
+#include "netlist/deck/element.h"
 #include "netlist/deck/source_reader.h"
 #include "parse/waveforms/waveforms.h"
 
@@ -283,7 +284,7 @@ bool read_source(Fields *fields)
     if (fields->plain.count < 2 || reader.tokens.count < 3 ||
         fields->plain.items[1] != reader.tokens.items[2])
         return fields_error(fields, "%s needs two nodes", fields->origin.name);
-    if (*fields->statement->items[0].text == 'i')
+    if (element_letter(fields) == 'i')
         warn_of_atto(&reader);
     if (!read_parts(&reader))
         return false;
@@ -297,8 +298,7 @@ bool read_source(Fields *fields)
         StimulusCursor cursor = stimulus_start(reader.stimulus);
         reader.stimulus->dc = stimulus_value(&cursor, 0.0);
     }
-    PrimitiveKind kind =
-        *fields->statement->items[0].text == 'v' ? PRIMITIVE_VOLTAGE_SOURCE : PRIMITIVE_CURRENT_SOURCE;
+    PrimitiveKind kind = element_letter(fields) == 'v' ? PRIMITIVE_VOLTAGE_SOURCE : PRIMITIVE_CURRENT_SOURCE;
     Primitive *source = netlist_add(netlist, kind, fields->origin, fields_nodes(fields, 2), 2);
     source->model = reader.stimulus;
     fields_name_primitive(fields, source);

@@ -93,10 +93,15 @@ typedef struct {
     Node *anchors; /* of each path: its first node, or GROUND */
 } Board;
 
+static Node board_pin_node(const IbisBoard *board, const Node *nodes, const char *name)
+{
+    const BoardPin *pin = names_get(&board->pin_names, name);
+    return pin ? nodes[pin - board->pins.items] : GROUND;
+}
+
 static Node place_plane(const Board *board, const RouteStep *step)
 {
-    const BoardPin *pin = step->kind == STEP_PIN ? names_get(&board->board->pin_names, step->pin) : NULL;
-    return pin ? board->planes[pin - board->board->pins.items] : GROUND;
+    return step->kind == STEP_PIN ? board_pin_node(board->board, board->planes, step->pin) : GROUND;
 }
 
 static void warn_of_idle_supply(const Board *board, size_t pin)
@@ -148,12 +153,6 @@ static void name_pins(Board *board)
             parts_wire(parts, board->pins[k], board->planes[k]);
         }
     }
-}
-
-static Node board_pin_node(const IbisBoard *board, const Node *nodes, const char *name)
-{
-    const BoardPin *pin = names_get(&board->pin_names, name);
-    return pin ? nodes[pin - board->pins.items] : GROUND;
 }
 
 static Node place_of_step(const Board *board, const RouteStep *step)

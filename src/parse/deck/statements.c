@@ -40,8 +40,7 @@ static void close_statement(Gatherer *gatherer)
 /* Where the line's text stops if it ends in "\\", else NULL. */
 static const char *continuation_mark(const char *start, const char *end)
 {
-    while (end > start && is_blank(end[-1]))
-        end--;
+    end = trimmed_end(start, end);
     return end - start >= 2 && end[-1] == '\\' && end[-2] == '\\' ? end - 2 : NULL;
 }
 

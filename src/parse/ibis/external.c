@@ -63,8 +63,7 @@ static const char *assigned_value(const Reader *reader)
     if (!equals || reader->rows.words.count < 3)
         return NULL;
     const char *start = skip_blanks(equals + 1);
-    while (end > start && is_blank(end[-1]))
-        end--;
+    end = trimmed_end(start, end);
     return arena_text(reader->arena, start, (size_t)(end - start));
 }
 

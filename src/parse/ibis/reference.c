@@ -8,8 +8,7 @@ static const char *next_name(Arena *arena, const char **text)
 {
     const char *start = skip_blanks(*text), *end = start + strcspn(start, "()");
     *text = *end == '(' ? end + 1 : NULL;
-    while (end > start && is_blank(end[-1]))
-        end--;
+    end = trimmed_end(start, end);
     return arena_text(arena, start, (size_t)(end - start));
 }
 

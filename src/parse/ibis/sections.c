@@ -44,8 +44,7 @@ static Section start_section(Arena *arena, const LineReader *lines, const char *
                              char comment)
 {
     const char *argument = skip_blanks(close + 1), *end = before_comment(argument, lines->end, comment);
-    while (end > argument && is_blank(end[-1]))
-        end--;
+    end = trimmed_end(argument, end);
     const char *title = arena_text(arena, open + 1, (size_t)(close - open - 1));
     const SourceFile *file = lines->where.file;
     return (Section){.keyword = normal_keyword(arena, title),

@@ -31,8 +31,7 @@ static void read_comment(TouchstoneReader *reader, const char *text, const char 
     if (port < 1 || port > TOUCHSTONE_MOST_PORTS || *after != ']' || *skip_blanks(after + 1) != '=')
         return;
     const char *name = skip_blanks(skip_blanks(after + 1) + 1);
-    while (end > name && is_blank(end[-1]))
-        end--;
+    end = trimmed_end(name, end);
     names[port - 1] = arena_text(reader->arena, name, (size_t)(end - name));
 }
 
@@ -82,8 +81,7 @@ static bool read_lines(TouchstoneReader *reader, const char **names)
         reader->where = line.where;
         if (comment == text)
             read_comment(reader, skip_blanks(comment + 1), line.end, names);
-        while (end > text && is_blank(end[-1]))
-            end--;
+        end = trimmed_end(text, end);
         if (end > text && !read_line(reader, text, end))
             return false;
     }

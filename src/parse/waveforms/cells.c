@@ -36,8 +36,7 @@ Cell cell_take(const char **at, char delimiter)
     const char *start = skip_padding(*at, delimiter), *quote = *start == '"' ? closing_quote(start) : NULL;
     const char *end = plain_end(quote ? quote : start, delimiter);
     *at = *end == '\n' ? NULL : end + 1;
-    while (end > start && is_blank(end[-1]))
-        end--;
+    end = trimmed_end(start, end);
     if (quote && quote + 1 == end) {
         start = skip_blanks(start + 1);
         for (end = quote; end > start && is_blank(end[-1]);)

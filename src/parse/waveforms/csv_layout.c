@@ -119,8 +119,7 @@ static const char *split_unit(Arena *arena, const char *heading, const char **un
         mark--;
     bool is_probe = *signal_unit(heading) && mark == strchr(heading, '(');
     *unit = mark == heading || is_probe ? "" : is_wrapped ? mark : skip_blanks(mark + 1);
-    while (mark > heading && is_blank(mark[-1]))
-        mark--;
+    mark = trimmed_end(heading, mark);
     return **unit ? arena_text(arena, heading, (size_t)(mark - heading)) : heading;
 }
 
