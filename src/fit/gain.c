@@ -107,7 +107,7 @@ static void solve_square(const Gains *gains, bool with_vectors)
 }
 
 /* If not, the square has been formed. */
-static bool stays_below(const Gains *gains, double limit)
+bool gains_stay_below(const Gains *gains, double limit)
 {
     if (is_plainly_below(gains, limit))
         return true;
@@ -117,7 +117,7 @@ static bool stays_below(const Gains *gains, double limit)
 
 double gains_largest(const Gains *gains, double floor)
 {
-    if (stays_below(gains, floor))
+    if (gains_stay_below(gains, floor))
         return floor;
     solve_square(gains, false);
     return gains->gains[gains->n - 1];
@@ -140,7 +140,7 @@ void gains_decompose(const Gains *gains)
 double gains_clip(const Gains *gains, double limit)
 {
     size_t n = gains->n;
-    if (stays_below(gains, limit))
+    if (gains_stay_below(gains, limit))
         return limit;
     decompose_square(gains);
     for (size_t k = 0; k < n; k++)

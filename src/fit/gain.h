@@ -25,6 +25,9 @@ Gains gains_create(Arena *arena, size_t n);
 /* The largest gain, or `floor` if that is larger, which is much quicker to find. */
 double gains_largest(const Gains *gains, double floor);
 
+/* Whether every gain is below `limit`. */
+bool gains_stay_below(const Gains *gains, double limit);
+
 /* Sets `gains`, `inputs`, and `outputs` to the matrix times each input. */
 void gains_decompose(const Gains *gains);
 

@@ -18,7 +18,8 @@ typedef struct {
 typedef struct {
     NetworkModel model;
     double gain_before;  /* passivity was enforced, or 1 */
-    double error_before; /* likewise, as ModelError.weighted */
+    double error_before; /* likewise, as ModelError.weighted; may be 0 if it was not */
+    ModelError miss;     /* from the trusted samples */
     double error;        /* as demands_error() */
     double acausal;      /* of a sampled model: the part of the error that comes of responding too early */
 } Candidate;

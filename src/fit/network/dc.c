@@ -165,10 +165,18 @@ static bool is_certain(const LowBand *band)
     return band->uncertainty < (band->noise < CLEAN ? FAIRLY_CERTAIN : CERTAIN);
 }
 
+/* The last band that was extended to a given DC. One that bears out a DC sample is wanted again for the fit.
+ */
+typedef struct {
+    const double complex *above, *dc;
+    LowBand band;
+} KnownBand;
+
 typedef struct {
     Arena *arena;
     const double *ohms;
     double most_gain;
+    KnownBand *known;
 } Judge;
 
 static double complex *real_and_passive(const Judge *judge, size_t ports, const double complex *matrix)
@@ -203,6 +211,17 @@ static NetworkSamples samples_that_move(const Judge *judge, const NetworkSamples
     return (NetworkSamples){below->ports, count, frequency, values};
 }
 
+static LowBand band_ending_in(const Judge *judge, const NetworkSamples *above, const double complex *dc)
+{
+    KnownBand *known = judge->known;
+    bool is_known = known->above == above->values;
+    for (size_t entry = 0; is_known && entry < above->ports * above->ports; entry++)
+        is_known = known->dc[entry] == dc[entry];
+    if (!is_known)
+        *known = (KnownBand){above->values, dc, low_band_extend(judge->arena, above, dc)};
+    return known->band;
+}
+
 /* Puts DC before the samples above it, and fills the gap between where they show it. A slow pole in the gap
  * is part of what any model must have, and is trusted too. */
 static DcVerdict ending_in(const Judge *judge, DcKind kind, const NetworkSamples *above,
@@ -215,7 +234,7 @@ static DcVerdict ending_in(const Judge *judge, DcKind kind, const NetworkSamples
         samples_joined(judge->arena, &(NetworkSamples){above->ports, 1, &zero, dc}, above);
     if (above->count == 0)
         return verdict;
-    LowBand band = low_band_extend(judge->arena, above, dc);
+    LowBand band = band_ending_in(judge, above, dc);
     verdict.noise = band.noise;
     verdict.slowest = above->frequency[0] * (is_unsettled(above) ? SLOWEST_UNSETTLED_POLE : SLOWEST_POLE);
     if (is_certain(&band)) {
@@ -324,7 +343,7 @@ static bool is_borne_out(const Judge *judge, const NetworkSamples *samples)
 {
     NetworkSamples rest = samples_without_first(samples);
     return samples->frequency[0] == 0.0 &&
-           low_band_extend(judge->arena, &rest, samples->values).uncertainty < FAIRLY_CERTAIN;
+           band_ending_in(judge, &rest, samples->values).uncertainty < FAIRLY_CERTAIN;
 }
 
 /* A first sample at or near DC is doubted only where the others can judge it. */
@@ -352,7 +371,7 @@ static bool doubt_first(const Judge *judge, const NetworkSamples *samples, DcVer
 
 DcVerdict dc_judge(Arena *arena, const NetworkSamples *samples, const double *ohms, bool keeps_gain)
 {
-    Judge judge = {arena, ohms, keeps_gain ? INFINITY : PASSIVE_GAIN};
+    Judge judge = {arena, ohms, keeps_gain ? INFINITY : PASSIVE_GAIN, &(KnownBand){}};
     DcVerdict verdict;
     if (doubt_first(&judge, samples, &verdict))
         return verdict;

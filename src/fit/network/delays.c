@@ -1,6 +1,7 @@
 #include "fit/network/delays.h"
 
 #include "base/maths.h"
+#include "base/parallel.h"
 
 enum { MOST_DISTINCT = 8 };
 
@@ -24,18 +25,34 @@ static double first_arrival(const Grid *grid, const Fourier *fourier, double lea
     return 0.0;
 }
 
+typedef struct {
+    const Grid *grid;
+    const Fourier *fourier;
+    const double *window;
+    double *arrival; /* [entry], out */
+} Arrivals;
+
+static void find_arrivals(void *self, size_t first, size_t end)
+{
+    Arena scratch = {};
+    const Arrivals *job = self;
+    const Fourier *fourier = fourier_alike(&scratch, job->fourier);
+    double least_level = NEGLIGIBLE * (double)job->grid->bins / (double)fourier->size;
+    for (size_t entry = first; entry < end; entry++) {
+        grid_impulse(job->grid, entry, job->window, fourier);
+        job->arrival[entry] = first_arrival(job->grid, fourier, least_level);
+    }
+    arena_free(&scratch);
+}
+
 double *delays_find(Arena *arena, const Grid *grid)
 {
     Arena scratch = {};
     const Fourier *fourier = fourier_create(&scratch, fourier_size(8 * grid->bins), 1);
     double *arrival = NEW_ARRAY(&scratch, double, grid->entries),
            *delay = NEW_ARRAY(arena, double, grid->entries);
-    const double *window = grid_window(&scratch, grid->bins, grid_smooth_window);
-    for (size_t entry = 0; entry < grid->entries; entry++) {
-        grid_impulse(grid, entry, window, fourier);
-        arrival[entry] =
-            first_arrival(grid, fourier, NEGLIGIBLE * (double)grid->bins / (double)fourier->size);
-    }
+    Arrivals job = {grid, fourier, grid_window(&scratch, grid->bins, grid_smooth_window), arrival};
+    parallel_for(grid->entries, parallel_piece_size(20.0 * (double)fourier->size), find_arrivals, &job);
     double from = LEAST_DELAY / grid_top(grid);
     for (size_t group = 0; group < MOST_DISTINCT; group++) {
         double earliest = INFINITY;

@@ -59,6 +59,18 @@ GainScan gain_scan_create(Arena *arena, const NetworkModel *model, double top)
     return scan;
 }
 
+void gain_scan_refine(Arena *arena, GainScan *scan)
+{
+    Numbers coarse = scan->frequencies;
+    scan->frequencies = (Numbers){};
+    for (size_t k = 0; k < coarse.count; k++) {
+        PUSH(arena, &scan->frequencies, coarse.items[k]);
+        if (k + 2 < coarse.count)
+            PUSH(arena, &scan->frequencies, 0.5 * (coarse.items[k] + coarse.items[k + 1]));
+    }
+    scan->found = NEW_ARRAY(arena, double, scan->frequencies.count);
+}
+
 GainScan gain_scan_alike(Arena *arena, const GainScan *scan)
 {
     GainScan copy = *scan;

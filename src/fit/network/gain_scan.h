@@ -24,6 +24,10 @@ typedef struct {
 /* The frequencies of a scan follow from the poles and delays, which must then stay as they are. */
 GainScan gain_scan_create(Arena *arena, const NetworkModel *model, double top);
 
+/* Adds a frequency between each two. Where several gains lie close to 1, the largest has bumps that are
+ * narrower than the poles would suggest. */
+void gain_scan_refine(Arena *arena, GainScan *scan);
+
 /* The same scan with work space of its own, for another thread. */
 GainScan gain_scan_alike(Arena *arena, const GainScan *scan);
 

@@ -8,6 +8,7 @@
 
 #include "base/array.h"
 #include "base/maths.h"
+#include "base/parallel.h"
 #include "fit/complex_matrix.h"
 #include "fit/gain.h"
 #include "fit/least_squares.h"
@@ -144,30 +145,60 @@ static Ratio fit_entry(const Window *window, Shape shape, size_t entry, double d
     return ratio;
 }
 
-/* Sets the uncertainty and noise from every `stride`-th entry. values: [BELOW][entry], out. */
-static LowBand try_shape(const Window *window, Shape shape, size_t stride, double complex *values)
+typedef struct {
+    const Window *window;
+    Shape shape;
+    size_t stride;
+    double complex *values;      /* [BELOW][entry], out */
+    double *uncertainty, *noise; /* [entry / stride], out; the noise is a sum of squares */
+} Trial;
+
+static void try_entries(void *self, size_t first, size_t end)
 {
-    size_t ports = window->samples->ports, entries = ports * ports, fitted = 0;
-    LowBand band = {.below = {ports, BELOW, window->below, values}};
+    const Trial *trial = self;
+    const Window *window = trial->window;
+    size_t entries = window->samples->ports * window->samples->ports;
     double complex unused = 0.0;
-    for (size_t entry = 0; entry < entries; entry += stride, fitted += window->count) {
-        double delay = delay_of(window, entry);
-        Ratio whole = fit_entry(window, shape, entry, delay, 0),
-              upper = fit_entry(window, shape, entry, delay, window->lowest_octave);
+    for (size_t turn = first; turn < end; turn++) {
+        size_t entry = turn * trial->stride;
+        double delay = delay_of(window, entry), uncertainty = 0.0;
+        Ratio whole = fit_entry(window, trial->shape, entry, delay, 0),
+              upper = fit_entry(window, trial->shape, entry, delay, window->lowest_octave);
         for (size_t k = 0; k < BELOW; k++) {
             double complex x = I * window->below[k] / window->top, value = ratio_at(&whole, x, &unused);
-            values[k * entries + entry] = (value + (window->dc ? window->dc[entry] : 0.0)) * cexp(-x * delay);
-            band.uncertainty = larger(band.uncertainty, complex_size(value - ratio_at(&upper, x, &unused)));
+            trial->values[k * entries + entry] =
+                (value + (window->dc ? window->dc[entry] : 0.0)) * cexp(-x * delay);
+            uncertainty = larger(uncertainty, complex_size(value - ratio_at(&upper, x, &unused)));
         }
         for (size_t k = 0; k < window->count; k++) {
             double miss = complex_size(ratio_at(&whole, window_x(window, k), &unused) -
                                        window_value(window, k, entry, delay));
-            band.noise += miss * miss;
-            band.uncertainty = larger(band.uncertainty, miss);
+            trial->noise[turn] += miss * miss;
+            uncertainty = larger(uncertainty, miss);
         }
+        trial->uncertainty[turn] = isnan(uncertainty) ? INFINITY : uncertainty;
     }
-    band.noise = sqrt(band.noise / (double)fitted);
-    band.uncertainty = isnan(band.uncertainty) ? INFINITY : band.uncertainty;
+}
+
+/* Sets the uncertainty and noise from every `stride`-th entry. values: [BELOW][entry], out. */
+static LowBand try_shape(const Window *window, Shape shape, size_t stride, double complex *values)
+{
+    enum { PIECE = 64 }; /* entries, of about 30 microseconds each */
+    Arena scratch = {};
+    size_t ports = window->samples->ports, count = (ports * ports - 1) / stride + 1;
+    Trial trial = {.window = window,
+                   .shape = shape,
+                   .stride = stride,
+                   .values = values,
+                   .uncertainty = NEW_ARRAY(&scratch, double, count),
+                   .noise = NEW_ARRAY(&scratch, double, count)};
+    parallel_for(count, PIECE, try_entries, &trial);
+    LowBand band = {.below = {ports, BELOW, window->below, values},
+                    .uncertainty = largest_magnitude(trial.uncertainty, count)};
+    for (size_t k = 0; k < count; k++)
+        band.noise += trial.noise[k];
+    band.noise = sqrt(band.noise / (double)(count * window->count));
+    arena_free(&scratch);
     return band;
 }
 

@@ -2,11 +2,12 @@
 
 #include "base/maths.h"
 #include "base/parallel.h"
+#include "fit/network/tap_spectrum.h"
 
 #include <cblas.h>
 #include <string.h>
 
-/* Frequencies and taps whose phasors stay in the cache. */
+/* Frequencies and taps whose phasors stay in the cache. For more frequencies, a transform is quicker. */
 enum { BATCH = 32, SPAN = 256 };
 
 NetworkModel model_create(Arena *arena, size_t ports, const Poles *poles)
@@ -90,6 +91,7 @@ typedef struct {
     const NetworkModel *model;
     const double *frequency;
     double complex *response;
+    bool with_taps;
 } Evaluation;
 
 /* At up to BATCH frequencies. */
@@ -104,7 +106,7 @@ static void evaluate_batch(void *self, size_t first, size_t end)
     rational_entries(&model->rational, poles_bases(&scratch, &model->rational.poles, frequency, count), count,
                      values);
     delay_entries(model, frequency, count, values);
-    if (model->tap_count > 0)
+    if (evaluation->with_taps)
         add_taps(&scratch, model, frequency, count, values);
     for (size_t k = 0; k < count; k++)
         for (size_t entry = 0; entry < entries; entry++)
@@ -115,7 +117,11 @@ static void evaluate_batch(void *self, size_t first, size_t end)
 double complex *model_response(Arena *arena, const NetworkModel *model, const double *frequency, size_t count)
 {
     double complex *response = NEW_ARRAY(arena, double complex, count * model->ports * model->ports);
-    parallel_for(count, BATCH, evaluate_batch, &(Evaluation){model, frequency, response});
+    bool has_taps = model->tap_count > 0, are_few = count <= BATCH;
+    parallel_for(count, BATCH, evaluate_batch,
+                 &(Evaluation){model, frequency, response, has_taps && are_few});
+    if (has_taps && !are_few)
+        tap_spectrum_add(model, frequency, count, response);
     return response;
 }
 

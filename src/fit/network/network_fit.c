@@ -138,7 +138,7 @@ NetworkFit network_fit(Arena *arena, const NetworkSamples *given, const double *
         demands_create(&scratch, &fit.dc.refined, grid.is_native ? noise : larger(noise, fit.dc.noise), GOAL);
     Candidate best = choose_model(&scratch, &task, GOAL + noise, unfinished, period);
     fit.model = model_copy(arena, &best.model);
-    fit.error = model_error(&best.model, trusted);
+    fit.error = best.miss;
     fit.relative_error = best.error;
     fit.gain_before = best.gain_before;
     fit.error_before = best.error_before;

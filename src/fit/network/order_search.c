@@ -47,13 +47,18 @@ OrderSearch order_search_start(Arena *arena, const Sampling *sampling, size_t po
     for (size_t k = 0; k < sampling->count; k++)
         search.total_weight += sampling->weight[k] * sampling->weight[k];
     uint64_t state = 1;
+    double *shares = NEW_ARRAY(arena, double, entries);
     for (size_t m = 0; m < count; m++) {
-        double complex *mix = NEW_ARRAY(arena, double complex, sampling->count);
         for (size_t entry = 0; entry < entries; entry++) {
-            double share = count == entries ? entry == m : next_random(&state) * sqrt(3.0 / (double)count);
-            share *= (scale ? scale[entry] : 1.0) / sqrt((double)ports);
-            for (size_t k = 0; k < sampling->count; k++)
-                mix[k] += share * values[k * entries + entry];
+            shares[entry] = count == entries ? entry == m : next_random(&state) * sqrt(3.0 / (double)count);
+            shares[entry] *= (scale ? scale[entry] : 1.0) / sqrt((double)ports);
+        }
+        double complex *mix = NEW_ARRAY(arena, double complex, sampling->count);
+        for (size_t k = 0; k < sampling->count; k++) {
+            double complex sum = 0.0;
+            for (size_t entry = 0; entry < entries; entry++)
+                sum += shares[entry] * values[k * entries + entry];
+            mix[k] = sum;
         }
         search.mixes[m] = mix;
     }

@@ -22,6 +22,9 @@ enum { LEAST_ROUNDS = 8, MOST_ROUNDS = 60, MOST_CUTS = 900, MOST_NEW_CUTS = 150 
 constexpr double DEEPER = 0.2;
 constexpr double DEEPEST = 0.01;
 
+/* Below this gain the scan is refined, so that what it had passed over is cut too. */
+constexpr double NEARLY_PASSIVE = 1.001;
+
 typedef struct {
     double complex *share, *shape; /* scaled so that the normal has length 1 */
     double excess;                 /* of the first model, along the normal */
@@ -152,20 +155,24 @@ static void move_to_nearest(Enforcer *enforcer)
 /* Not worth a pole: scaled away, it is a leak of 10 gigohms. */
 constexpr double ROUNDING_GAIN = 1e-8;
 
-/* Should any gain outlast the shelf, the whole model is scaled, and the error at DC then shows that. */
+/* A shelf's poles move the scan's frequencies, which may then find a gain that they had passed over. */
+enum { MOST_SHELVINGS = 3 };
+
+/* Should any gain outlast the shelves, the whole model is scaled, and the error at DC then shows that. */
 static void remove_the_rest(Arena *arena, NetworkModel *model, const Demands *demands, double top)
 {
     Arena scratch = {};
     demands_pin_dc(demands, model);
-    for (int round = 0; round < 2; round++) {
+    for (int round = 0; round <= MOST_SHELVINGS; round++) {
         GainScan scan = gain_scan_create(&scratch, model, top);
         Violations violations = gain_scan_run(&scratch, &scan);
         if (violations.count == 0)
             break;
-        if (round == 0 && violations.items[0].gain > 1.0 + ROUNDING_GAIN)
-            shelve_excess(arena, model, demands->samples.values, &violations);
-        else
+        if (round == MOST_SHELVINGS || !(violations.items[0].gain > 1.0 + ROUNDING_GAIN)) {
             model_scale(model, PASSIVE_GAIN / violations.items[0].gain);
+            break;
+        }
+        shelve_excess(arena, model, demands->samples.values, &violations);
     }
     arena_free(&scratch);
 }
@@ -188,6 +195,7 @@ double passivity_enforce(Arena *arena, NetworkModel *model, const LeastSquares *
                            .turns = NEW_ARRAY(&scratch, double complex, entries)};
     size_t most_rounds = (size_t)clamp(ROUNDS_BY_ENTRIES / (double)entries, LEAST_ROUNDS, MOST_ROUNDS);
     double first_gain = 1.0, gain = 1.0;
+    bool is_refined = false;
     for (size_t round = 0;; round++) {
         Violations violations = gain_scan_run(&scratch, &enforcer->scan);
         gain = violations.count > 0 ? violations.items[0].gain : 1.0;
@@ -199,6 +207,10 @@ double passivity_enforce(Arena *arena, NetworkModel *model, const LeastSquares *
         if (!add_cuts(enforcer, &violations))
             break;
         move_to_nearest(enforcer);
+        if (!is_refined && gain < NEARLY_PASSIVE) {
+            gain_scan_refine(&scratch, &enforcer->scan);
+            is_refined = true;
+        }
     }
     remove_the_rest(arena, model, demands, top);
     arena_free(&scratch);

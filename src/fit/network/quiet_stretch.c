@@ -13,6 +13,7 @@
 
 #include <assert.h>
 #include <cblas.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* In steps. With fewer, the taps leave too few equations. More only cost time. */
@@ -32,6 +33,9 @@ enum { MARGIN_TAPS = 6 };
 /* The ridge is for rounding alone, and a DC that is given is met a thousand times better than a sample. */
 constexpr double RIDGE = 1e-9;
 constexpr double DC_WEIGHT = 1e3;
+
+/* The tail of a larger network is chosen on as many of its entries as this many ports have. */
+enum { TRIAL_PORTS = 16 };
 
 /* How many terms the polynomials have. */
 typedef struct {
@@ -132,12 +136,12 @@ static LowBand fit_form(const Problem *problem, Form form, double complex *found
     return band;
 }
 
-/* kept: [frequency below][entry], out, the values of the result. */
-static LowBand best_with_tail(const Problem *problem, Tail tail, double complex *kept)
+static LowBand best_with_tail(Arena *arena, const Problem *problem, Tail tail)
 {
     Arena scratch = {};
     size_t size = problem->below_count * problem->window.ports * problem->window.ports;
-    double complex *found = NEW_ARRAY(&scratch, double complex, 2 * size);
+    double complex *found = NEW_ARRAY(&scratch, double complex, 2 * size),
+                   *kept = NEW_ARRAY(arena, double complex, size);
     LowBand best = {.uncertainty = INFINITY, .noise = INFINITY}, earlier = best;
     double spacing = problem->step / (2.0 * OVERSAMPLING * samples_top(&problem->window));
     for (size_t k = 0; k < COUNT_OF(EARLY_PARTS); k++) {
@@ -163,42 +167,77 @@ static LowBand best_with_tail(const Problem *problem, Tail tail, double complex 
 
 typedef struct {
     const Problem *problem;
-    double complex *values[COUNT_OF(TAILS)];
-    LowBand bands[COUNT_OF(TAILS)];
+    double uncertainty[COUNT_OF(TAILS)];
 } Trials;
 
 static void try_tails(void *self, size_t first, size_t end)
 {
     Trials *trials = self;
-    for (size_t k = first; k < end; k++)
-        trials->bands[k] = best_with_tail(trials->problem, TAILS[k], trials->values[k]);
+    for (size_t k = first; k < end; k++) {
+        Arena scratch = {};
+        trials->uncertainty[k] = best_with_tail(&scratch, trials->problem, TAILS[k]).uncertainty;
+        arena_free(&scratch);
+    }
+}
+
+typedef struct {
+    size_t entry;
+    double change;
+} Mover;
+
+static int most_moving_first(const void *left, const void *right)
+{
+    const Mover *a = left, *b = right;
+    return a->change != b->change ? (a->change < b->change ? 1 : -1)
+                                  : (a->entry > b->entry) - (a->entry < b->entry);
+}
+
+/* Those that change most across the window, and so set the uncertainty, as if they were a smaller network. */
+static NetworkSamples trial_entries(Arena *arena, const NetworkSamples *window)
+{
+    size_t entries = window->ports * window->ports, kept = (size_t)TRIAL_PORTS * TRIAL_PORTS;
+    if (entries <= kept)
+        return *window;
+    Mover *movers = NEW_ARRAY(arena, Mover, entries);
+    for (size_t k = 1; k < window->count; k++)
+        for (size_t entry = 0; entry < entries; entry++) {
+            double change = complex_size(samples_matrix(window, k)[entry] - window->values[entry]);
+            movers[entry] = (Mover){entry, larger(movers[entry].change, change)};
+        }
+    qsort(movers, entries, sizeof *movers, most_moving_first);
+    double complex *values = NEW_ARRAY(arena, double complex, window->count *kept);
+    for (size_t k = 0; k < window->count; k++)
+        for (size_t j = 0; j < kept; j++)
+            values[k * kept + j] = samples_matrix(window, k)[movers[j].entry];
+    return (NetworkSamples){TRIAL_PORTS, window->count, window->frequency, values};
+}
+
+static Tail choose_tail(Problem problem)
+{
+    Arena scratch = {};
+    problem.window = trial_entries(&scratch, &problem.window);
+    Trials trials = {&problem};
+    parallel_for(COUNT_OF(TAILS), 1, try_tails, &trials);
+    size_t best = 0;
+    for (size_t k = 1; k < COUNT_OF(TAILS); k++)
+        best = trials.uncertainty[k] < trials.uncertainty[best] ? k : best;
+    arena_free(&scratch);
+    return TAILS[best];
 }
 
 LowBand quiet_stretch_extend(Arena *arena, const NetworkSamples *samples, const double complex *dc,
                              const double *below, size_t count)
 {
     assert(count > 0 && below[0] == 0.0);
-    LowBand best = {.uncertainty = INFINITY, .noise = INFINITY};
     Problem problem = {.window = *samples, .below = below, .below_count = count};
     problem.window.count = samples->count < MOST_WINDOW ? samples->count : MOST_WINDOW;
     for (size_t k = 1; k < problem.window.count; k++)
         problem.step = larger(problem.step, samples->frequency[k] - samples->frequency[k - 1]);
     if (problem.window.count < LEAST_WINDOW || samples_top(&problem.window) < LEAST_WINDOW * problem.step ||
         samples->frequency[0] > WIDEST_GAP * problem.step)
-        return best;
+        return (LowBand){.uncertainty = INFINITY, .noise = INFINITY};
     if (dc)
         problem.window =
             samples_joined(arena, &(NetworkSamples){samples->ports, 1, below, dc}, &problem.window);
-    Arena scratch = {};
-    size_t size = count * samples->ports * samples->ports;
-    Trials trials = {&problem};
-    for (size_t k = 0; k < COUNT_OF(TAILS); k++)
-        trials.values[k] = NEW_ARRAY(&scratch, double complex, size);
-    parallel_for(COUNT_OF(TAILS), 1, try_tails, &trials);
-    for (size_t k = 0; k < COUNT_OF(TAILS); k++)
-        best = trials.bands[k].uncertainty < best.uncertainty ? trials.bands[k] : best;
-    if (best.below.values)
-        best.below.values = arena_copy(arena, best.below.values, size, sizeof *best.below.values);
-    arena_free(&scratch);
-    return best;
+    return best_with_tail(arena, &problem, choose_tail(problem));
 }

@@ -46,9 +46,12 @@ static Target make_target(Arena *arena, const Demands *demands, double *delay)
                    *values = NEW_ARRAY(arena, double complex, count *entries);
     for (size_t k = 0; k < count; k++) {
         s[k] = 2.0 * M_PI * I * samples->frequency[k];
-        for (size_t entry = 0; entry < entries; entry++)
-            values[k * entries + entry] =
-                samples_matrix(samples, k)[entry] * (delay[entry] > 0.0 ? cexp(s[k] * delay[entry]) : 1.0);
+        double complex turn = 1.0; /* neighbours mostly share a delay */
+        for (size_t entry = 0; entry < entries; entry++) {
+            if (entry == 0 || delay[entry] != delay[entry - 1])
+                turn = cexp(s[k] * delay[entry]);
+            values[k * entries + entry] = samples_matrix(samples, k)[entry] * turn;
+        }
     }
     return (Target){samples->ports, {count, s, demands->weight}, values, delay};
 }
@@ -186,6 +189,7 @@ static Candidate fit_with_poles(Arena *arena, const FitTask *task, const Target 
         candidate.gain_before = passivity_enforce(
             arena, model, &system, &task->demands,
             SLACK * scale / largest_magnitude(task->demands.scale, target->ports * target->ports));
+    candidate.miss = model_error(model, samples);
     candidate.error = demands_error(&task->demands, model);
     arena_free(&scratch);
     return candidate;

@@ -52,9 +52,9 @@ static double finish_model(Arena *arena, const TapDesign *design, const FitTask 
     double least = INFINITY, share = 1.0;
     for (size_t round = 0; round < MOST_POLISHINGS; round++, share /= 2.0) {
         *model = round == 0 ? *model : model_copy(&scratch, &unpolished);
-        polish_taps(&scratch, model, &task->demands, slowest_pole(task), share, task->keeps_gain);
+        polish_taps(&scratch, model, &task->demands, slowest_pole(task), share, false);
         double polished = demands_error(&task->demands, model);
-        Violations violations = task->keeps_gain ? (Violations){} : tap_design_violations(&scratch, design);
+        Violations violations = tap_design_violations(&scratch, design);
         shelve_excess(&scratch, model, task->dc.trusted.values, &violations);
         double error = violations.count > 0 ? demands_error(&task->demands, model) : polished;
         best = error < least ? *model : best;
@@ -65,6 +65,30 @@ static double finish_model(Arena *arena, const TapDesign *design, const FitTask 
     *model = model_copy(arena, &best);
     arena_free(&scratch);
     return least;
+}
+
+static void design_taps(const TapDesign *design)
+{
+    tap_design_project(design, design->target);
+    tap_design_store(design);
+}
+
+/* A lossy network is often passive as it is, and then only its final form need be checked closely. Returns
+ * false, with the design as it was, if it is not. */
+static bool polish_if_passive(Arena *arena, const TapDesign *design, const FitTask *task,
+                              const NetworkModel *tail)
+{
+    if (!task->keeps_gain && tap_design_has_gain(design))
+        return false;
+    Arena scratch = {};
+    polish_taps(arena, design->model, &task->demands, slowest_pole(task), 1.0, task->keeps_gain);
+    bool is_done = task->keeps_gain || tap_design_violations(&scratch, design).count == 0;
+    arena_free(&scratch);
+    if (!is_done) {
+        design->model->rational = model_copy(arena, tail).rational;
+        design_taps(design);
+    }
+    return is_done;
 }
 
 Candidate sampled_fit(Arena *arena, const FitTask *task, double period)
@@ -83,15 +107,17 @@ Candidate sampled_fit(Arena *arena, const FitTask *task, double period)
     model->period = period;
     TapDesign design = tap_design_start(&scratch, model, &split.rest, split.duration);
     model->taps = NEW_ARRAY(arena, double, entries * model->tap_count);
-    tap_design_project(&design, design.target);
-    tap_design_store(&design);
-    candidate.acausal = acausal_part(&design);
-    candidate.error_before = model_error(model, samples).weighted;
-    if (!task->keeps_gain)
+    design_taps(&design);
+    double acausal = acausal_part(&design);
+    if (polish_if_passive(arena, &design, task, &split.tail)) {
+        candidate.error = demands_error(&task->demands, model);
+    } else {
+        candidate.error_before = model_error(model, samples).weighted;
         candidate.gain_before = tap_design_enforce(&design);
-    candidate.error = finish_model(arena, &design, task);
-    candidate.acausal = smaller(
-        candidate.acausal, 2.0 * model_error(model, samples).weighted); /* the rounds may have mended it */
+        candidate.error = finish_model(arena, &design, task);
+    }
+    candidate.miss = model_error(model, samples);
+    candidate.acausal = smaller(acausal, 2.0 * candidate.miss.weighted); /* the rounds may have mended it */
     arena_free(&scratch);
     return candidate;
 }

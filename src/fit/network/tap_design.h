@@ -45,5 +45,8 @@ static inline double tap_design_frequency(const TapDesign *design, double bin)
  * gain before, or 1. */
 double tap_design_enforce(const TapDesign *design);
 
+/* Whether `response` and the tail have gain in any bin. */
+bool tap_design_has_gain(const TapDesign *design);
+
 /* Where the model has gain, after any change to its taps or poles. */
 Violations tap_design_violations(Arena *arena, const TapDesign *design);

@@ -8,9 +8,16 @@
 
 #include <string.h>
 
-/* The last check looks at SHIFTS points in each bin, and at SLOW_POINTS below the fourth, where only the tail
- * moves. */
-enum { LEAST_ROUNDS = 8, MOST_ROUNDS = 40, SHIFTS = 4, SLOW_POINTS = 96 };
+/* The last check looks at SHIFTS points in each bin that is in doubt, and at SLOW_POINTS in the SLOW_BINS,
+ * where only the tail moves. It holds up to MOST_VALUES of the response at once. */
+enum {
+    LEAST_ROUNDS = 8,
+    MOST_ROUNDS = 40,
+    SHIFTS = 4,
+    SLOW_POINTS = 96,
+    SLOW_BINS = 4,
+    MOST_VALUES = 1 << 22
+};
 
 /* How much more passivity counts than the target in each round, and the gain above 1 that ends the rounds. */
 constexpr double FIRMNESS = 2.0;
@@ -22,15 +29,16 @@ constexpr double NO_CONCERN = 0.97;
 /* The loss is even over this share of the band. */
 constexpr double LOSS_WIDTH = 0.15;
 
-/* An entry's bins are read this many at a time, which fills whole cache lines. */
-enum { BLOCK = 8 };
+/* An entry's bins are read this many at a time, which fills whole cache lines, and are fetched so many
+ * entries ahead. */
+enum { BLOCK = 8, AHEAD = 12 };
 
 /* A loop over the bins. */
 typedef struct {
     const TapDesign *design;
-    double shift;          /* the share of a bin above each, at which `response` is */
     double floor;          /* a gain below this is given as this */
     bool is_weighed;       /* so the floor rises where an excess costs less */
+    double screen;         /* a gain below this is given as 0 */
     double *gain;          /* [bin], out */
     double complex *state; /* [entry][bin]: that of the splitting */
 } BinLoop;
@@ -49,7 +57,7 @@ static void load_tail(const BinLoop *loop, size_t first, size_t count, double co
     const Rational *tail = &loop->design->model->rational;
     double hertz[BLOCK];
     for (size_t k = 0; k < count; k++)
-        hertz[k] = tap_design_frequency(loop->design, (double)(first + k) + loop->shift);
+        hertz[k] = tap_design_frequency(loop->design, (double)(first + k));
     rational_entries(tail, poles_bases(&scratch, &tail->poles, hertz, count), count, values);
     arena_free(&scratch);
 }
@@ -72,11 +80,16 @@ static void find_gains(void *self, size_t first, size_t end)
         size_t count = end - start < BLOCK ? end - start : BLOCK;
         load_tail(loop, start, count, values);
         for (size_t entry = 0; entry < entries; entry++)
-            for (size_t k = 0; k < count; k++)
+            for (size_t k = 0; k < count; k++) {
+                if (entry + AHEAD < entries)
+                    __builtin_prefetch(&design->response[(entry + AHEAD) * design->bins + start + k]);
                 values[entry * count + k] += design->response[entry * design->bins + start + k];
+            }
         for (size_t k = 0, bin = start; k < count; k++, bin++) {
             for (size_t entry = 0; entry < entries; entry++)
                 gains.matrix[entry] = values[entry * count + k];
+            if (loop->screen > 0.0 && gains_stay_below(&gains, loop->screen))
+                continue;
             double floor = loop->is_weighed ? 1.0 + (loop->floor - 1.0) / cost_of(design, bin) : loop->floor;
             double gain = gains_largest(&gains, floor);
             loop->gain[bin] = loop->is_weighed && gain == floor ? 1.0 : gain;
@@ -159,82 +172,119 @@ static void split_towards_passivity(const TapDesign *design)
     arena_free(&scratch);
 }
 
-typedef struct {
-    const TapDesign *design;
-    size_t parts;  /* 1 with no shift */
-    double *turns; /* [part][tap]: cosines, then sines */
-} Shift;
-
-static void shift_entries(void *self, size_t first, size_t end)
+static void transform_entries(void *self, size_t first, size_t end)
 {
     Arena scratch = {};
-    const Shift *shift = self;
-    const TapDesign *design = shift->design;
+    const TapDesign *design = ((const BinLoop *)self)->design;
     const Fourier *fourier = fourier_alike(&scratch, design->fourier);
     size_t count = design->model->tap_count;
-    for (size_t entry = first; entry < end; entry++)
-        for (size_t part = 0; part < shift->parts; part++) {
-            double complex *response = design->response + entry * design->bins;
-            for (size_t k = 0; k < count; k++)
-                fourier->time[k] = design->model->taps[entry * count + k] * shift->turns[part * count + k];
-            fourier_forward(fourier);
-            if (part == 0)
-                memcpy(response, fourier->spectrum, design->bins * sizeof *response);
-            for (size_t bin = 0; part == 1 && bin < design->bins; bin++)
-                response[bin] += cimag(fourier->spectrum[bin]) - I * creal(fourier->spectrum[bin]);
-        }
+    for (size_t entry = first; entry < end; entry++) {
+        memcpy(fourier->time, design->model->taps + entry * count, count * sizeof *fourier->time);
+        fourier_forward(fourier);
+        memcpy(design->response + entry * design->bins, fourier->spectrum,
+               design->bins * sizeof *fourier->spectrum);
+    }
     arena_free(&scratch);
 }
 
-/* Sets `response` to that of the model's taps, a share of a bin above each bin. */
-static void shift_response(Arena *arena, const TapDesign *design, double share)
+/* Sets `response` to that of the model's taps. */
+static void transform_taps(const TapDesign *design)
 {
-    size_t count = design->model->tap_count;
-    Shift shift = {design, share == 0.0 ? 1 : 2, NEW_ARRAY(arena, double, 2 * count)};
-    for (size_t k = 0; k < count; k++) {
-        double angle = 2.0 * M_PI * share * (double)k / (double)design->fourier->size;
-        shift.turns[k] = cos(angle);
-        shift.turns[count + k] = sin(angle);
+    tap_design_for_entries(design, transform_entries, &(BinLoop){design});
+}
+
+/* The gain of `response` in each bin, but at least 1; or 0 if the bin is beyond doubt. A response of that
+ * length falls from its peak no faster than a cosine (M. Riesz, Jahresbericht DMV 23, 1914), so a peak that
+ * is of concern lifts the nearest bin into doubt. */
+static const double *screen_bins(Arena *arena, const TapDesign *design)
+{
+    double fall = cos(0.5 * M_PI * (double)design->model->tap_count / (double)design->fourier->size);
+    return gains_in_bins(arena, (BinLoop){design, .floor = 1.0, .screen = NO_CONCERN * fall});
+}
+
+static bool is_in_doubt(const TapDesign *design, const double *screened, size_t bin)
+{
+    return bin < SLOW_BINS || screened[bin] > 0.0 || (bin + 1 < design->bins && screened[bin + 1] > 0.0);
+}
+
+typedef struct {
+    size_t ports;
+    const double complex *response; /* [point][entry] */
+    double floor;
+    double *gain; /* [point], out */
+} PointLoop;
+
+static void find_point_gains(void *self, size_t first, size_t end)
+{
+    Arena scratch = {};
+    const PointLoop *loop = self;
+    size_t entries = loop->ports * loop->ports;
+    Gains gains = gains_create(&scratch, loop->ports);
+    for (size_t k = first; k < end; k++) {
+        memcpy(gains.matrix, loop->response + k * entries, entries * sizeof *gains.matrix);
+        loop->gain[k] = gains_largest(&gains, loop->floor);
     }
-    tap_design_for_entries(design, shift_entries, &shift);
+    arena_free(&scratch);
+}
+
+/* The model's largest gain at each frequency, or `floor`. */
+static double *gains_at(Arena *arena, const NetworkModel *model, const double *frequency, size_t count,
+                        double floor)
+{
+    size_t most = MOST_VALUES / (model->ports * model->ports + 64) + 1;
+    double *gain = NEW_ARRAY(arena, double, count);
+    for (size_t first = 0; first < count; first += most) {
+        Arena scratch = {};
+        size_t part = count - first < most ? count - first : most;
+        PointLoop loop = {.ports = model->ports,
+                          .response = model_response(&scratch, model, frequency + first, part),
+                          .floor = floor,
+                          .gain = gain + first};
+        parallel_for(part, parallel_piece_size(gains_operations(model->ports)), find_point_gains, &loop);
+        arena_free(&scratch);
+    }
+    return gain;
 }
 
 /* The tail's poles shape the response between the lowest bins, and DC is passive with nothing to spare. */
 static Violations slow_violations(Arena *arena, const TapDesign *design)
 {
     const Poles *poles = &design->model->rational.poles;
-    double frequency[SLOW_POINTS], high = tap_design_frequency(design, 4.0), low = 0.003 * high;
+    double frequency[SLOW_POINTS], high = tap_design_frequency(design, SLOW_BINS), low = 0.003 * high;
     for (size_t k = 0; k < poles->order; k++)
         low = smaller(low, 0.01 * cabs(poles->at[k]));
     for (size_t k = 0; k < SLOW_POINTS; k++)
         frequency[k] = low * pow(high / low, (double)k / SLOW_POINTS);
-    const double complex *response = model_response(arena, design->model, frequency, SLOW_POINTS);
-    Gains gains = gains_create(arena, design->model->ports);
+    const double *gain = gains_at(arena, design->model, frequency, SLOW_POINTS, 1.0);
     Violations violations = {};
-    for (size_t k = 0; k < SLOW_POINTS; k++) {
-        memcpy(gains.matrix, response + k * design->entries, design->entries * sizeof *response);
-        Violation here = {.frequency = frequency[k], .gain = gains_largest(&gains, 1.0)};
-        if (here.gain > 1.0)
-            PUSH(arena, &violations, here);
-    }
+    for (size_t k = 0; k < SLOW_POINTS; k++)
+        if (gain[k] > 1.0)
+            PUSH(arena, &violations, (Violation){.frequency = frequency[k], .gain = gain[k]});
     return violations;
 }
 
-/* The model's largest gain in each bin, or 1. Leaves `response` as that of the taps. */
-static double *find_peaks(Arena *arena, const TapDesign *design)
+/* Returns [bin][SHIFTS], with none below NO_CONCERN. */
+static double *gains_within_bins(Arena *arena, const TapDesign *design, const double *screened)
 {
-    size_t count = SHIFTS * design->bins;
-    double *gain = NEW_ARRAY(arena, double, count), *peak = NEW_ARRAY(arena, double, design->bins);
-    for (size_t shift = SHIFTS; shift-- > 0;) {
-        shift_response(arena, design, (double)shift / SHIFTS);
-        const double *found = gains_in_bins(arena, (BinLoop){design, (double)shift / SHIFTS, NO_CONCERN});
-        for (size_t bin = 0; bin < design->bins; bin++)
-            gain[bin * SHIFTS + shift] = found[bin];
-    }
-    Violations slow = slow_violations(arena, design);
+    Numbers frequencies = {};
+    for (size_t k = 0; k < SHIFTS * design->bins; k++)
+        if (is_in_doubt(design, screened, k / SHIFTS))
+            PUSH(arena, &frequencies, tap_design_frequency(design, (double)k / SHIFTS));
+    const double *found = gains_at(arena, design->model, frequencies.items, frequencies.count, NO_CONCERN);
+    double *gain = NEW_ARRAY(arena, double, SHIFTS * design->bins);
+    for (size_t k = 0; k < SHIFTS * design->bins; k++)
+        gain[k] = is_in_doubt(design, screened, k / SHIFTS) ? *found++ : NO_CONCERN;
+    return gain;
+}
+
+/* The model's largest gain in each bin, or 1. The `slow` violations count in the first. */
+static double *find_peaks(Arena *arena, const TapDesign *design, const double *screened, Violations slow)
+{
+    const double *gain = gains_within_bins(arena, design, screened);
+    double *peak = NEW_ARRAY(arena, double, design->bins);
     FOR_EACH (const Violation, violation, slow)
         peak[0] = larger(peak[0], violation->gain);
-    for (size_t k = 0; k + 1 < count; k++) {
+    for (size_t k = 0; k + 1 < SHIFTS * design->bins; k++) {
         double before = gain[k > 0 ? k - 1 : 1], after = gain[k + 1], bend = 2.0 * gain[k] - before - after;
         bool is_peak = gain[k] >= larger(before, after) && bend > 0.0;
         double rise = is_peak ? (after - before) * (after - before) / (8.0 * bend) : 0.0;
@@ -259,6 +309,7 @@ static void apply_loss(Arena *arena, const TapDesign *design, const double *peak
         logarithm[bin] = -((1.0 - along) * knots[bin / width] + along * knots[bin / width + 1]);
     }
     const double complex *loss = fourier_minimum_phase(arena, design->fourier, logarithm);
+    transform_taps(design);
     for (size_t entry = 0; entry < design->entries; entry++)
         for (size_t bin = 0; bin < design->bins; bin++)
             design->response[entry * design->bins + bin] *= loss[bin];
@@ -266,20 +317,30 @@ static void apply_loss(Arena *arena, const TapDesign *design, const double *peak
     tap_design_store(design);
 }
 
+bool tap_design_has_gain(const TapDesign *design)
+{
+    Arena scratch = {};
+    const double *gain = gains_in_bins(&scratch, (BinLoop){design, .floor = INFINITY, .screen = 1.0});
+    bool has_gain = largest_magnitude(gain, design->bins) > 0.0;
+    arena_free(&scratch);
+    return has_gain;
+}
+
 double tap_design_enforce(const TapDesign *design)
 {
     Arena scratch = {};
-    double first_gain =
-        largest_magnitude(gains_in_bins(&scratch, (BinLoop){design, .floor = 1.0}), design->bins);
+    const double *screened = screen_bins(&scratch, design);
+    double first_gain = larger(1.0, largest_magnitude(screened, design->bins));
     if (first_gain > 1.0) {
         split_towards_passivity(design);
         tap_design_store(design);
+        screened = screen_bins(&scratch, design);
     }
-    const double *peak = find_peaks(&scratch, design);
+    const double *peak = find_peaks(&scratch, design, screened, slow_violations(&scratch, design));
     first_gain = larger(first_gain, largest_magnitude(peak, design->bins));
     if (largest_magnitude(peak, design->bins) > 1.0 + 0.1 * SLACK) {
         apply_loss(&scratch, design, peak);
-        peak = find_peaks(&scratch, design);
+        peak = find_peaks(&scratch, design, screened, slow_violations(&scratch, design));
     }
     model_scale(design->model, PASSIVE_GAIN / largest_magnitude(peak, design->bins));
     arena_free(&scratch);
@@ -289,8 +350,9 @@ double tap_design_enforce(const TapDesign *design)
 Violations tap_design_violations(Arena *arena, const TapDesign *design)
 {
     Violations violations = slow_violations(arena, design);
-    const double *peak = find_peaks(arena, design);
-    for (size_t bin = 3; bin < design->bins; bin++)
+    transform_taps(design);
+    const double *peak = find_peaks(arena, design, screen_bins(arena, design), (Violations){});
+    for (size_t bin = SLOW_BINS - 1; bin < design->bins; bin++)
         if (peak[bin] > 1.0)
             PUSH(arena, &violations,
                  (Violation){.frequency = tap_design_frequency(design, (double)bin), .gain = peak[bin]});
