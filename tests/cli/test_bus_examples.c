@@ -28,8 +28,21 @@ START_TEST(a_misspelt_rail_is_named)
                 2, "'VSSQ'");
 }
 
+/* DQ3 has the longest trace and so the least setup; DQ5 has the shortest, and so the least hold. */
+START_TEST(the_corners_of_a_bus_print_only_the_worst_of_each_check)
+{
+    Outcome outcome = run_shell(
+        text_of("$ibisim run '%s' --corner all -o table.csv", project_path("examples/byte_lane.sp")));
+    assert_contains(outcome.out, "(DQ3):write_setup: least margin");
+    assert_contains(outcome.out, "(DQ5):write_hold: least margin");
+    ck_assert_ptr_null(strstr(outcome.out, "(DQ0):write_setup"));
+    ck_assert_ptr_null(strstr(outcome.out, "slew_rising"));
+    assert_contains(read_file("table.csv"), "(DQ0):write_setup");
+}
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, switching_noise_grows_with_the_lines_that_switch);
     tcase_add_test(tests, a_misspelt_rail_is_named);
+    tcase_add_test(tests, the_corners_of_a_bus_print_only_the_worst_of_each_check);
 }

@@ -7,6 +7,8 @@
 #include "jobs/sweep/record.h"
 #include "jobs/sweep/table_files.h"
 
+#include <string.h>
+
 /* "point 3 (corner=min, length=0.2)" */
 static const char *point_name(Arena *arena, const Journal *journal, size_t point)
 {
@@ -44,12 +46,44 @@ static void print_extremes(const Journal *journal, ColumnGroup group, const Tabl
     arena_free(&scratch);
 }
 
+/* For each kind of check that has a limit, the column with the least margin. */
+static Table worst_of_each_check(Arena *arena, const Table *columns)
+{
+    Table worst = {};
+    FOR_EACH (const TableEntry, entry, columns->entries) {
+        const SweepColumn *column = entry->value;
+        const char *colon = strrchr(entry->key, ':'), *check = colon ? colon + 1 : entry->key;
+        const TableEntry *known = table_get(&worst, check);
+        const SweepColumn *other = known ? known->value : nullptr;
+        if (column->is_margin && (!other || column->least.value < other->least.value))
+            table_put(arena, &worst, check, entry);
+    }
+    return worst;
+}
+
+/* A bus has hundreds of columns, which would bury its measures. */
+static void print_columns(Arena *arena, const SweepTable *table, FILE *to)
+{
+    enum { MOST_LISTED = 48 }; /* the checks of two receivers */
+    const Table *checks = &table->columns[GROUP_CHECKS];
+    FOR_EACH (const TableEntry, column, table->columns[GROUP_MEASURES].entries)
+        print_extremes(table->journal, GROUP_MEASURES, column, to);
+    if (checks->entries.count <= MOST_LISTED) {
+        FOR_EACH (const TableEntry, column, checks->entries)
+            print_extremes(table->journal, GROUP_CHECKS, column, to);
+        return;
+    }
+    Table worst = worst_of_each_check(arena, checks);
+    fprintf(to, "the worst of each check that has a limit; the table has all %zu:\n", checks->entries.count);
+    FOR_EACH (const TableEntry, check, worst.entries)
+        print_extremes(table->journal, GROUP_CHECKS, check->value, to);
+}
+
 static void print_summary(Arena *arena, const SweepTable *table, bool with_extremes, bool in_full, FILE *to)
 {
     const Journal *journal = table->journal;
-    for (ColumnGroup group = GROUP_MEASURES; with_extremes && group < GROUP_COUNT; group++)
-        FOR_EACH (const TableEntry, column, table->columns[group].entries)
-            print_extremes(journal, group, column, to);
+    if (with_extremes)
+        print_columns(arena, table, to);
     fprintf(to, "%zu points: %zu could not be run", journal->count, journal->failed);
     if (table->worst)
         fprintf(to, ", %zu failed a check\nworst case: %s", table->rejected,
