@@ -138,5 +138,6 @@ static ExitStatus write_report(Cli *cli)
 }
 
 const Command report_command = {
-    "report", "FILE...", "Write one HTML page on decks with their sweeps and corners, or on a waveform file.",
+    "report", "FILE...",
+    "Write one HTML page on decks or a waveform file; or a datasheet: see report FILE.ibs --help.",
     "ibisim report examples/link.sp --corner all -o link.html", write_report};
