@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures buffer.cir in ngspice and writes demo.ibs and lane.ibs: characterise.py [FOLDER]"""
+"""Measures buffer.cir in ngspice and writes demo.ibs, lane.ibs and memory.ibs: characterise.py [FOLDER]"""
 import bisect
 import math
 import subprocess
@@ -25,6 +25,7 @@ GOLDEN_TIME, GOLDEN_STEP = 4e-9, 25e-12
 LINE_DELAY, SERIES_OHMS = 0.5e-9, 10.0
 INPUT_EDGE = 2e-12
 TERMINATION_OHMS = 60.0
+TERMINATION_CHOICES = (120, 60, 40, 20)
 DRIVER = "X1 in en pad vdd 0 demo_buffer"
 RECEIVER = "X1 pad vdd 0 demo_pad"
 
@@ -183,12 +184,12 @@ def model(name: str, kind: str, off_circuits: list[str], driver: str) -> str:
     return text + driver
 
 
-def termination() -> str:
+def termination(name: str, ohms: float) -> str:
     """Two equal resistors, one to each rail, which are switched off while the buffer drives."""
     volts = [-SUPPLY, 0.0, 2 * SUPPLY]
-    text = "[Add Submodel]\nlane_odt Non-Driving\n|\n[Submodel] lane_odt\nSubmodel_type Dynamic_clamp\n"
+    text = f"[Add Submodel]\n{name} Non-Driving\n|\n[Submodel] {name}\nSubmodel_type Dynamic_clamp\n"
     for keyword, sign in (("[GND Clamp]", 1), ("[POWER Clamp]", -1)):
-        text += table(keyword, volts, [[sign * v / (2 * TERMINATION_OHMS) + 0 for v in volts]] * len(CORNERS))
+        text += table(keyword, volts, [[sign * v / (2 * ohms) + 0 for v in volts]] * len(CORNERS))
     return text
 
 
@@ -212,6 +213,17 @@ def lane_component() -> str:
     return component("LANE", pins + [("VDDQ", "POWER"), ("VSSQ", "GND")] * 2, "VDDQ", "VSSQ") + pair
 
 
+def memory() -> str:
+    """One input, whose selector has the bare pad and then each termination."""
+    text = component("MEMORY", [("D0", "data"), ("VDDQ", "POWER"), ("VSSQ", "GND")], "VDDQ", "VSSQ")
+    text += "[Model Selector] data\nodt_off  No termination\n"
+    text += "".join(f"odt_{ohms:<5}{ohms} ohms to half the supply\n" for ohms in TERMINATION_CHOICES)
+    pad = model("odt_off", "Input", [RECEIVER] * len(CORNERS), "")
+    return text + pad + "".join(
+        pad.replace("odt_off", f"odt_{ohms}") + termination(f"load_{ohms}", ohms) for ohms in TERMINATION_CHOICES
+    )
+
+
 def write(path: Path, chosen: str, body: str) -> None:
     path.write_text(
         f"[IBIS Ver] 5.0\n[File Name] {path.name}\n[File Rev] 1.0\n"
@@ -230,8 +242,9 @@ def main(folder: Path) -> None:
     demo = demo_component() + model("demo_io", "I/O", disabled, driver) + model("demo_out", "Output", disabled, driver)
     demo += model("demo_in", "Input", [RECEIVER] * len(CORNERS), "") + golden()
     write(folder / "demo.ibs", "The package values and the input limits", demo)
-    lane = lane_component() + model("lane_dq", "I/O", disabled, driver) + termination()
+    lane = lane_component() + model("lane_dq", "I/O", disabled, driver) + termination("lane_odt", TERMINATION_OHMS)
     write(folder / "lane.ibs", "The package, the input limits and the termination", lane)
+    write(folder / "memory.ibs", "The package, the input limits and the terminations", memory())
 
 
 if __name__ == "__main__":
