@@ -45,8 +45,9 @@ def pin_costs(folder: Path) -> None:
         f"{PINS} pins, coupled package": ".ibis u1 file='coupled.ibs'",
     }
     costs = [run_deck(folder, four_drivers(part), rounds=ROUNDS) for part in parts.values()]
-    rows = [[name, cost.seconds, cost.seconds / costs[0].seconds, cost.megabytes] for name, cost in zip(parts, costs)]
-    print_table(["Four drivers, 1600 bits", "Seconds", "Ratio", "MB"], rows)
+    rows = [[name, cost.cpu_seconds, cost.cpu_seconds / costs[0].cpu_seconds, cost.megabytes]
+            for name, cost in zip(parts, costs)]
+    print_table(["Four drivers, 1600 bits", "CPU seconds", "Ratio", "MB"], rows)
 
 
 def reading_times() -> None:

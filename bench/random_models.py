@@ -9,7 +9,7 @@ import random
 import sys
 from typing import Any, NamedTuple
 
-from corpus_models import LARGEST_EXCURSION, is_excused, print_replays, replays
+from vendor_models import LARGEST_EXCURSION, is_excused, print_replays, replays
 from harness import scratch
 
 ROWS, SUBSTEPS = 100, 8

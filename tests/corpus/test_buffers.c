@@ -31,7 +31,7 @@ START_TEST(the_corpus_replays_within_its_goals)
 }
 END_TEST
 
-/* Hard ones among the drivers that bench/corpus_models.py runs: jumps in a table, large coefficients and
+/* Hard ones among the drivers that bench/vendor_models.py runs: jumps in a table, large coefficients and
  * steep clamps. */
 static const char *const STRESSED[][3] = {
     {"vendor/stm32g031_041_ufqfpn32.ibs", "io6_ft_3v3_lowspeed_pu", "typ"},

@@ -32,7 +32,7 @@ constexpr double SETTLED_ERROR = 1e-4;
 enum { MOST_SETTLING_STEPS = 12 };
 constexpr double AT_REST = 1e-3; /* of K */
 
-/* The next four values come from replaying the vendors' files of docs/buffers.md. Half or twice any of them
+/* The next four values come from replaying the vendors' files of docs/accuracy.md. Half or twice any of them
  * changes the count of tables within 2% by a few in five thousand. */
 
 /* Of the fastest table's time from 20% to 80%: soon enough to catch up within the edge, yet a row or more. */

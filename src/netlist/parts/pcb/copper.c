@@ -3,7 +3,7 @@
 #include "netlist/parts/pcb/mounted.h"
 #include "netlist/parts/pcb/runs.h"
 
-/* An edge this much faster than was planned for has about four times the error: see docs/layouts.md. */
+/* An edge this much faster than was planned for has about four times the error: see docs/accuracy.md. */
 constexpr double TOO_FAST = 0.5;
 
 /* Less than this is within what the rest of the coupling's model holds. */

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Every IBIS model in the corpus: how closely its V-T tables replay, and whether its driver survives an open line.
 
-corpus_models.py [FOLDER]... takes the IBIS files of those folders as well. Ends with status 1 if a goal is missed.
+vendor_models.py [FOLDER]... takes the IBIS files of those folders as well. Ends with status 1 if a goal is missed.
 """
 import itertools
 import json
