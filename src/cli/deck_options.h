@@ -10,11 +10,12 @@ typedef struct {
 } DeckArguments;
 
 /* Two rows for a table of options. */
-#define DECK_OPTIONS(arguments)                                                                            \
-    {"param", 0, "NAME=VALUE", "set a top-level parameter; may repeat", .list = &(arguments).parameters},  \
-    {                                                                                                      \
-        "corner", 0, "CORNER", "typ, min, max, fast or slow for every buffer; all sweeps the first three", \
-            .value = &(arguments).corner                                                                   \
+#define DECK_OPTIONS(arguments)                                                                           \
+    {"param", 0, "NAME=VALUE", "set a top-level parameter; may repeat", .list = &(arguments).parameters}, \
+    {                                                                                                     \
+        "corner", 0, "CORNER",                                                                            \
+            "typ, min, max, fast or slow for every buffer; or all, which run and report sweep",           \
+            .value = &(arguments).corner                                                                  \
     }
 
 bool deck_options_read(Cli *cli, const DeckArguments *arguments, DeckOptions *options);

@@ -13,7 +13,7 @@ typedef struct {
 
 /* Rows for a table of options: the circuit, without its stimulus. */
 #define LINK_OPTIONS(arguments)                                                                           \
-    {"tx", 0, "FILE:NAME", "the driver: a pin or a model of an IBIS file; * sweeps models",               \
+    {"tx", 0, "FILE:NAME", "the driver: a pin or a model of an IBIS file; in link, * sweeps models",      \
      .value = &(arguments).transmitter},                                                                  \
         {"rx", 0, "FILE:NAME", "the receiver, likewise", .value = &(arguments).receiver},                 \
         {"channel", 0, "PART",                                                                            \
@@ -24,7 +24,7 @@ typedef struct {
          .value = &(arguments).rate},                                                                     \
         {"differential", 0, nullptr, "use two of each model; a pin of a pair implies this",               \
          .flag = &(arguments).is_differential},                                                           \
-        {"series", 0, "OHMS[,...]", "a resistor in series at the driver; several are swept",              \
+        {"series", 0, "OHMS[,...]", "a resistor in series at the driver; link sweeps several",            \
          .value = &(arguments).series},                                                                   \
         {"termination", 0, "OHMS[,...][@VOLTS]",                                                          \
          "a resistor at the receiver: to that voltage, or else to ground or across the pair",             \
