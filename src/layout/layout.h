@@ -35,6 +35,12 @@ static inline bool part_is_test_point(const PcbPart *part)
     return starts_any_case(part->reference, "TP") && is_digit(part->reference[2]);
 }
 
+/* One with a value is always simulated. */
+static inline bool part_can_be_open(const PcbPart *part)
+{
+    return part->kind == PCB_OTHER || part->kind == PCB_UNREADABLE || part->kind == PCB_NOT_FITTED;
+}
+
 /* "(91.30, 90.60) mm on F.Cu" */
 const char *layout_place_text(const Layout *layout, Xy at, size_t layer);
 

@@ -87,7 +87,10 @@ START_TEST(a_part_with_no_model_leaves_nothing_that_passes)
     copy_example("");
     json_t *net = only_net(BOARD "--part U1=lane.ibs --nets DQ2 --limit model=off", 1);
     assert_contains(json_string_value(item_of(net, "reasons", 0)), "no pin with a model can receive");
-    only_net(LANE "--nets DQ0 --aggressors 0 --part 'J*=open'", 0);
+    Outcome outcome = run_shell(LANE "--nets DQ0 --aggressors 0 --part 'J*=open' --check");
+    assert_contains(outcome.out, "verdict: PASS, 1 of 1 nets");
+    ck_assert_int_eq(outcome.status, 0);
+    ck_assert_ptr_null(strstr(outcome.err, "has no model"));
 }
 
 START_TEST(neighbours_close_the_eye_and_keep_their_faults_to_themselves)

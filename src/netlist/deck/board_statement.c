@@ -1,6 +1,7 @@
 #include "netlist/deck/board_statement.h"
 
 #include "base/strings.h"
+#include "base/suggest.h"
 #include "netlist/parts/pcb/pcb_part.h"
 
 /* Below this a board is no longer a set of lines; above it, the value is likely to lack its "p". */
@@ -52,6 +53,37 @@ static bool read_supplies(Fields *fields, const Pcb *pcb, PcbOptions *options)
     return true;
 }
 
+/* Several parts may share a reference. */
+static bool mark_open(Fields *fields, const Pcb *pcb, const char *reference, bool *is_open)
+{
+    Suggestion suggestion = {.wanted = reference};
+    bool is_found = false;
+    for (size_t k = 0; k < pcb->parts.count; k++) {
+        const PcbPart *part = &pcb->parts.items[k];
+        suggestion_offer(&suggestion, part->reference);
+        if (!same_any_case(part->reference, reference))
+            continue;
+        if (!part_can_be_open(part))
+            return fields_error(fields, "%s has a value, so it cannot be open", part->reference);
+        is_open[k] = is_found = true;
+    }
+    if (!is_found) {
+        fields_error(fields, "the board has no part '%s'", reference);
+        suggestion_add_several(fields->diagnostics, &suggestion);
+    }
+    return is_found;
+}
+
+static bool read_open_parts(Fields *fields, const Pcb *pcb, PcbOptions *options)
+{
+    Texts references = named_list(fields, "open");
+    options->is_open = NEW_ARRAY(&fields->scope->job->parts->arena, bool, pcb->parts.count);
+    FOR_EACH (const char *, reference, references)
+        if (!mark_open(fields, pcb, *reference, options->is_open))
+            return false;
+    return true;
+}
+
 bool read_layout(Fields *fields)
 {
     static const char *const settings[] = {"off", "on", nullptr};
@@ -74,7 +106,8 @@ bool read_layout(Fields *fields)
     Layout *layout = layout_open(fields->netlist->context, file, stackup);
     Texts signals = named_list(fields, "signals");
     layout = layout ? layout_with_signals(layout, &signals, fields->origin.where) : nullptr;
-    if (!layout || !read_supplies(fields, layout->pcb, &options) || !fields_finish(fields))
+    if (!layout || !read_supplies(fields, layout->pcb, &options) ||
+        !read_open_parts(fields, layout->pcb, &options) || !fields_finish(fields))
         return false;
     stackup_warn_if_assumed(fields->diagnostics, layout->stackup,
                             "set one in KiCad's Board Setup, or give stackup=FILE");

@@ -229,6 +229,17 @@ START_TEST(what_is_left_out_is_said)
     assert_contains(messages(), WARNINGS[_i][2]);
 }
 
+START_TEST(a_part_that_is_said_to_be_open_gets_no_warning)
+{
+    write_terminated_board("25");
+    simulate(BOARD "supplies='VTT=0' open='u2'\nV1 u1_1 0 1\n.op\n");
+    ck_assert_ptr_null(strstr(messages(), "U2"));
+    refuse(BOARD "open='U22'\nV1 u1_1 0 1\n.op\n");
+    assert_contains(messages(), "the board has no part 'U22'");
+    refuse(BOARD "open='R1'\nV1 u1_1 0 1\n.op\n");
+    assert_contains(messages(), "R1 has a value, so it cannot be open");
+}
+
 static const char *component_with(const char *pins)
 {
     return text_of(
@@ -294,6 +305,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, probing_an_idle_neighbour_changes_nothing, 0, 2);
     tcase_add_loop_test(tests, parts_have_their_marked_values, 0, 2);
     add_table_test(tests, what_is_left_out_is_said, WARNINGS);
+    tcase_add_test(tests, a_part_that_is_said_to_be_open_gets_no_warning);
     tcase_add_test(tests, a_component_attaches_by_its_name);
     tcase_add_loop_test(tests, a_component_of_another_package_is_refused, 0, 2);
     tcase_add_test(tests, each_board_in_a_subcircuit_has_its_own_nodes);

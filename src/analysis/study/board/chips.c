@@ -17,8 +17,7 @@ static bool place_chip(Plan *plan, const char *pattern, Chip chip)
         }
         if (plan->chips[k] || plan->is_open[k])
             return report_error(plan->diagnostics, NOWHERE, "--part gives %s a model twice", chip.reference);
-        PcbPartKind kind = plan->pcb->parts.items[k].kind;
-        if (!chip.component && kind != PCB_OTHER && kind != PCB_UNREADABLE && kind != PCB_NOT_FITTED)
+        if (!chip.component && !part_can_be_open(&plan->pcb->parts.items[k]))
             return report_error(plan->diagnostics, NOWHERE, "%s has a value, so it cannot be open",
                                 chip.reference);
         plan->chips[k] = chip.component ? arena_copy(plan->arena, &chip, 1, sizeof chip) : nullptr;

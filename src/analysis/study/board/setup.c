@@ -85,6 +85,18 @@ static void write_chip(Plan *plan, const Chip *chip, const Terminals *selectors)
                 is_uncoupled ? " coupling=off" : "", list_option(plan, "\n+ mod_sel=", list));
 }
 
+/* A reference that a list cannot hold is left out, which costs only a warning. */
+static const char *open_parts(const Plan *plan)
+{
+    const char *list = "";
+    for (size_t k = 0; k < plan->pcb->parts.count; k++) {
+        const char *reference = plan->pcb->parts.items[k].reference;
+        if (plan->is_open[k] && !strpbrk(reference, ",'\" \t\r\n"))
+            list = arena_format(plan->arena, "%s%s%s", list, *list ? "," : "", reference);
+    }
+    return list;
+}
+
 static void write_board(Plan *plan)
 {
     Writer *writer = &plan->writer;
@@ -97,8 +109,9 @@ static void write_board(Plan *plan)
     if (plan->spec->stackup)
         stackup = arena_join(plan->arena, " stackup=",
                              writer_path(writer, source_read(plan->context, plan->spec->stackup, NOWHERE)));
-    writer_line(writer, ".board pcb file=%s edge=edge%s%s%s", writer_path(writer, plan->pcb->file), stackup,
-                list_option(plan, " supplies=", supplies), list_option(plan, " signals=", signals));
+    writer_line(writer, ".board pcb file=%s edge=edge%s%s%s%s", writer_path(writer, plan->pcb->file), stackup,
+                list_option(plan, " supplies=", supplies), list_option(plan, " signals=", signals),
+                list_option(plan, " open=", open_parts(plan)));
 }
 
 bool plan_write_setup(Plan *plan)

@@ -125,7 +125,7 @@ bool mounted_check_parts(const MountedPcb *board)
             ok &= check_component(board, part, model);
             warn_of_signals_on_rails(board, part, model);
         } else if (!model && (part->kind == PCB_OTHER || part->kind == PCB_UNREADABLE) &&
-                   !part_is_test_point(part)) {
+                   !part_is_test_point(part) && !board->options.is_open[k]) {
             warn_if_open(board, part);
         }
     }

@@ -13,6 +13,7 @@ typedef struct {
     bool has_coupling;
     double edge; /* the shortest time from 20% to 80% for which the circuit has to hold */
     ARRAY(PcbSupply) supplies;
+    bool *is_open; /* [parts]: the deck says that it has no model on purpose */
 } PcbOptions;
 
 constexpr double PCB_DEFAULT_EDGE = 100e-12;
