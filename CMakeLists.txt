@@ -78,8 +78,10 @@ target_compile_options(ibisim PRIVATE ${IBISIM_WARNINGS})
 target_link_libraries(ibisim PRIVATE ibisim_core program_dependencies)
 target_link_options(ibisim PRIVATE $<$<BOOL:${IBISIM_SANITIZE}>:-no-pie>) # it has a record of each string to relocate
 
-add_library(libibisim SHARED src/library/ibisim.c)
-set_target_properties(libibisim PROPERTIES OUTPUT_NAME ibisim EXPORT_NAME ibisim VERSION ${PROJECT_VERSION} SOVERSION 0)
+file(GLOB library_sources CONFIGURE_DEPENDS src/library/*.c)
+add_library(libibisim SHARED ${library_sources})
+set_target_properties(libibisim PROPERTIES OUTPUT_NAME ibisim EXPORT_NAME ibisim VERSION ${PROJECT_VERSION} SOVERSION 0
+  C_VISIBILITY_PRESET hidden)
 target_compile_options(libibisim PRIVATE ${IBISIM_WARNINGS})
 target_include_directories(libibisim PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(libibisim PRIVATE ibisim_core library_dependencies)

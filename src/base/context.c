@@ -17,6 +17,12 @@ void context_remember(Context *context, const char *kind, const void *key, size_
     table_put_bytes(arena, shelf, arena_copy(arena, key, key_size, 1), key_size, value);
 }
 
+void context_share_files(Context *context, const Context *owner)
+{
+    FOR_EACH (const TableEntry, file, owner->files.entries)
+        table_put(&context->arena, &context->files, file->key, file->value);
+}
+
 void context_free(Context *context)
 {
     diagnostics_free(&context->diagnostics);

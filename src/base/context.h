@@ -21,4 +21,7 @@ void *context_recall(const Context *context, const char *kind, const void *key, 
 void context_remember(Context *context, const char *kind, const void *key, size_t key_size,
                       const void *value);
 
+/* Gives it the files that `owner` has read, which must outlive it. */
+void context_share_files(Context *context, const Context *owner);
+
 void context_free(Context *context);

@@ -185,6 +185,13 @@ void memory_exhausted(void)
     guard_fail(OUT_OF_MEMORY);
 }
 
+void guard_heed_cancelling(void)
+{
+    const Ledger *ledger = guard_ledger();
+    if (ledger && ledger->is_cancelled && atomic_load_explicit(ledger->is_cancelled, memory_order_relaxed))
+        guard_fail("cancelled");
+}
+
 void guard_set_handler(void (*handler)(const char *cause))
 {
     last_handler = handler;

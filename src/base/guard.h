@@ -13,6 +13,7 @@
 #pragma once
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stddef.h>
 
 typedef void Release(void *object);
@@ -23,6 +24,7 @@ typedef struct {
     pthread_mutex_t lock;
     Holding *items; /* oldest first */
     size_t count, capacity;
+    const atomic_bool *is_cancelled; /* or nullptr: see guard_heed_cancelling() */
 } Ledger;
 
 #define EMPTY_LEDGER ((Ledger){.lock = PTHREAD_MUTEX_INITIALIZER})
@@ -56,6 +58,10 @@ void ledger_release(Ledger *ledger);
 /* Abandons the work of the innermost guard. With no guard, calls the handler. */
 [[noreturn]] void guard_fail(const char *cause);
 [[noreturn]] void memory_exhausted(void);
+
+/* Abandons the work if its ledger says that it is cancelled. So it belongs only where an allocation could
+ * fail, and each allocation calls it. */
+void guard_heed_cancelling(void);
 
 /* Sets how a failure outside any guard ends the process, in place of abort(). It must not return. */
 void guard_set_handler(void (*handler)(const char *cause));

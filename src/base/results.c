@@ -34,10 +34,14 @@ CheckResult check_not_tried(Arena *arena, CheckResult check, const char *why)
     return check;
 }
 
+const char *check_subject(const char *receiver, const CheckResult *check)
+{
+    return receiver ? receiver : check->subject ? check->subject : "check";
+}
+
 const char *check_label(Arena *arena, const char *subject, const CheckResult *check)
 {
-    subject = subject ? subject : check->subject;
-    return arena_format(arena, "%s:%s", subject ? subject : "check", check->name);
+    return arena_format(arena, "%s:%s", check_subject(subject, check), check->name);
 }
 
 const char *receiver_title(Arena *arena, const ReceiverResult *receiver)

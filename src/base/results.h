@@ -97,6 +97,9 @@ CheckResult check_judged(CheckResult check, Bound bound, double scale);
 /* A limit that was asked for, and could not be tried, fails. `why` must live as long as the results. */
 CheckResult check_not_tried(Arena *arena, CheckResult check, const char *why);
 
+/* What it is about. `receiver` is nullptr for a check that belongs to none. */
+const char *check_subject(const char *receiver, const CheckResult *check);
+
 /* "subject:name", as a sweep's table heads it. */
 const char *check_label(Arena *arena, const char *subject, const CheckResult *check);
 

@@ -41,6 +41,7 @@ static void *take(void)
 
 void *__wrap_blas_memory_alloc([[maybe_unused]] int position)
 {
+    guard_heed_cancelling();
     void *buffer = take();
     guard_hold(give_back, buffer); /* some kernels call malloc meanwhile */
     return buffer;

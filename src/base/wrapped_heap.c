@@ -32,6 +32,7 @@ void *memory_try_alloc(size_t bytes)
 void *__wrap_malloc(size_t bytes)
 {
     void *block = nullptr;
+    guard_heed_cancelling();
     do
         block = __real_malloc(bytes);
     while (must_retry(block));
@@ -41,6 +42,7 @@ void *__wrap_malloc(size_t bytes)
 void *__wrap_calloc(size_t count, size_t size)
 {
     void *block = nullptr;
+    guard_heed_cancelling();
     do
         block = __real_calloc(count, size);
     while (must_retry(block));
@@ -50,6 +52,7 @@ void *__wrap_calloc(size_t count, size_t size)
 void *__wrap_realloc(void *old, size_t bytes)
 {
     void *block = nullptr;
+    guard_heed_cancelling();
     do
         block = __real_realloc(old, bytes ? bytes : 1); /* so that nullptr can only mean failure */
     while (must_retry(block));
@@ -59,6 +62,7 @@ void *__wrap_realloc(void *old, size_t bytes)
 
 int __wrap_posix_memalign(void **block, size_t alignment, size_t bytes)
 {
+    guard_heed_cancelling();
     do
         if (__real_posix_memalign(block, alignment < sizeof(void *) ? sizeof(void *) : alignment, bytes) != 0)
             *block = nullptr;

@@ -1,5 +1,6 @@
 #include "cli/answers.h"
 
+#include "analysis/study/arguments.h"
 #include "base/source.h"
 #include "base/strings.h"
 #include "output/json.h"
@@ -20,10 +21,7 @@ bool answers_read(Cli *cli, const AnswerArguments *arguments, const char *wavefo
     if (path && waveform_path && same(path, waveform_path))
         return report_error(diagnostics, NOWHERE, "the waveforms and the results cannot both go to '%s'",
                             path);
-    if (!cli_number(cli, "max-flight", arguments->longest_flight, &options->longest_flight))
-        return false;
-    return !arguments->longest_flight || options->longest_flight > 0.0 ||
-           report_error(diagnostics, NOWHERE, "--max-flight must be positive");
+    return longest_flight_read(&cli->context, arguments->longest_flight, options);
 }
 
 FILE *answers_stream(const AnswerArguments *arguments, const char *waveform_path)

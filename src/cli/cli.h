@@ -1,8 +1,7 @@
 /* What all the commands share. */
 #pragma once
 
-#include "base/context.h"
-#include "base/typed_value.h"
+#include "base/option_value.h"
 #include "cli/exit_status.h"
 #include "output/destination.h"
 
@@ -46,19 +45,8 @@ typedef struct {
  * usage error, or if an output cannot be written. For --help it prints the help and exits. */
 bool cli_parse(Cli *cli, const Option *options, size_t option_count, size_t least, size_t most);
 
-/* Reads an option's value, or a part of it, as that kind of quantity. If `text` is nullptr, the option was
- * not given, and `value` is left as it is. */
-bool cli_value(Cli *cli, const char *option, const char *text, ValueKind kind, double *value);
-
-/* The same, of the kind that the option's help names: TIME, OHMS, VOLTS, LEVEL and so on. */
+/* As option_value(), of the kind that the option's help names: TIME, OHMS, VOLTS, LEVEL and so on. */
 bool cli_number(Cli *cli, const char *option, const char *text, double *value);
-
-/* The same for --rate, in bits a second. In Hz, a clock has two bits a cycle; anything else has one, with a
- * warning. */
-bool cli_rate(Cli *cli, const char *text, bool is_clock, double *rate);
-
-/* The same for a whole number from 1 to `most`. */
-bool cli_count(Cli *cli, const char *option, const char *text, size_t most, size_t *count);
 
 /* The value of --jobs, or without one the number of cores that this process may use. */
 bool cli_jobs(Cli *cli, const char *text, size_t *jobs);

@@ -2,12 +2,7 @@
 #pragma once
 
 #include "cli/cli.h"
-#include "netlist/deck/elaborate.h"
-
-typedef struct {
-    Texts parameters;
-    const char *corner;
-} DeckArguments;
+#include "netlist/deck/arguments.h"
 
 /* Two rows for a table of options. */
 #define DECK_OPTIONS(arguments)                                                                           \
@@ -17,5 +12,3 @@ typedef struct {
             "typ, min, max, fast or slow for every buffer; or all, which run and report sweep",           \
             .value = &(arguments).corner                                                                  \
     }
-
-bool deck_options_read(Cli *cli, const DeckArguments *arguments, DeckOptions *options);

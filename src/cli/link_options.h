@@ -1,15 +1,9 @@
 /* The options of every command that takes a link in place of a deck. */
 #pragma once
 
-#include "analysis/study/link/link.h"
+#include "analysis/study/link/arguments.h"
+#include "analysis/study/link/plan.h"
 #include "cli/cli.h"
-
-typedef struct {
-    const char *transmitter, *receiver, *rate, *series, *termination, *deck_path;
-    Texts channels;
-    bool is_differential;
-    const char *pattern, *bits, *vdiff, *corner; /* for a command to give options of its own, or not */
-} LinkArguments;
 
 /* Rows for a table of options: the circuit, without its stimulus. */
 #define LINK_OPTIONS(arguments)                                                                           \
@@ -34,11 +28,9 @@ typedef struct {
             .is_output = true                                                                             \
     }
 
-bool link_options_read(Cli *cli, const LinkArguments *arguments, LinkSpec *spec);
+/* Saves a link's deck at `path`, unless that is nullptr. After an error, `failure` is the command's status.
+ */
+DeckKeeper link_deck_keeper(Cli *cli, const char *path, ExitStatus *failure);
 
-/* Makes the link's deck, and saves it if `deck_path` is not nullptr. After an error, returns nullptr with the
- * command's status in `failure`. */
-const SourceFile *link_source(Cli *cli, const LinkSpec *spec, const char *deck_path, ExitStatus *failure);
-
-/* The same, and elaborates it. A sweep is an error. */
+/* Makes the link's deck, saves it likewise, and elaborates it. A sweep is an error. */
 Netlist *link_netlist(Cli *cli, const LinkSpec *spec, const char *deck_path, ExitStatus *failure);

@@ -1,27 +1,10 @@
-#pragma GCC visibility push(default)
-#include "ibisim.h"
-#pragma GCC visibility pop
+/* The functions of ibisim.h. Each does its work under a guard, in the plain locale. */
+#include "base/strings.h"
+#include "library/runs.h"
 
-#include "analysis/run/printing.h"
-#include "analysis/study/study.h"
-#include "base/source.h"
-#include "base/suggest.h"
-#include "netlist/deck/sweep.h"
-
-#include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-/* All its memory is in the handle's ledger. */
-typedef struct {
-    Context context;
-    SweepPlan plan;
-    bool is_loaded;
-    Table parameters; /* name -> double, as set */
-    Texts signal_names;
-    Results results;
-} Loaded;
 
 /* The message of a call that was abandoned. It needs no allocation. */
 typedef struct {
@@ -35,6 +18,7 @@ struct ibisim {
     Loaded deck;
     Ledger ledger;
     LastFailure last;
+    atomic_bool is_cancelled;
     locale_t plain_locale; /* messages are written with a decimal point whatever the caller's is */
 };
 
@@ -42,11 +26,13 @@ struct ibisim {
 typedef struct {
     Loaded *deck;
     const char *name, *text;
+    const char *const *list;
     double value;
     size_t index;
-    ibisim_callback callback;
-    void *user;
-    locale_t caller_locale;
+    Checking checking;
+    SettingKind kind;
+    bool is_sweep;
+    Host host;
     ibisim_status status;
     const ibisim_diagnostic *diagnostic;
 } Call;
@@ -87,9 +73,9 @@ static bool attempt(ibisim *handle, void (*work)(void *), Call *call)
 {
     LastFailure *last = &handle->last;
     call->deck = &handle->deck;
-    call->caller_locale = uselocale(handle->plain_locale);
+    call->host.locale = uselocale(handle->plain_locale);
     bool finished = guard_run(&handle->ledger, work, call, &last->failure);
-    uselocale(call->caller_locale);
+    uselocale(call->host.locale);
     if (finished)
         return true;
     snprintf(last->text, sizeof last->text, "ibisim: error: %s\n", last->failure.cause);
@@ -103,10 +89,20 @@ static bool attempt(ibisim *handle, void (*work)(void *), Call *call)
 static ibisim_status attempt_or_unload(ibisim *handle, void (*work)(void *), Call call)
 {
     handle->last.is_set = false;
-    if (attempt(handle, work, &call))
+    handle->ledger.is_cancelled = &handle->is_cancelled;
+    bool finished = attempt(handle, work, &call);
+    handle->ledger.is_cancelled = nullptr;
+    bool is_cancelled = atomic_exchange(&handle->is_cancelled, false);
+    if (finished && !is_cancelled)
         return call.status;
     unload(handle);
-    return IBISIM_RUN_FAILED;
+    handle->last.is_set = !is_cancelled;
+    return is_cancelled ? IBISIM_STOPPED : IBISIM_RUN_FAILED;
+}
+
+void ibisim_cancel(ibisim *handle)
+{
+    handle->is_cancelled = true;
 }
 
 /* For a setting. It only adds to arrays and tables, which stay sound, so the deck is kept. */
@@ -115,81 +111,90 @@ static ibisim_status attempt_setting(ibisim *handle, void (*work)(void *), Call 
     return attempt(handle, work, &call) ? call.status : IBISIM_RUN_FAILED;
 }
 
-static Netlist *elaborate(Loaded *deck)
-{
-    Arena scratch = {};
-    SweepPoint point = sweep_point(&scratch, &deck->plan, 0);
-    FOR_EACH (const TableEntry, entry, deck->parameters.entries)
-        PUSH(&scratch, &point.options.overrides,
-             (Override){entry->key, nullptr, *(const double *)entry->value});
-    Netlist *netlist = sweep_elaborate(&deck->plan, &point);
-    arena_free(&scratch);
-    return netlist;
-}
-
 static void load(void *self)
 {
     Call *call = self;
-    Loaded *deck = call->deck;
-    const char *path = call->name, *text = call->text;
-    Context *context = &deck->context;
-    const SourceFile *file =
-        text ? source_from_text(context, path, text, strlen(text)) : source_read(context, path, NOWHERE);
-    Netlist *netlist = sweep_plan_read(context, file, nullptr, &deck->plan) ? elaborate(deck) : nullptr;
-    deck->is_loaded = netlist && check_has_analysis(netlist);
-    if (deck->is_loaded) {
-        sweep_warn_of_other_points(&deck->plan);
-        FOR_EACH (const size_t, column, netlist->columns)
-            PUSH(&context->arena, &deck->signal_names,
-                 arena_join(&context->arena, netlist->signals.items[*column].name, ""));
-    }
-    netlist_free(netlist);
-    call->status = deck->is_loaded ? IBISIM_OK : IBISIM_BAD_INPUT;
+    if (call->name)
+        loaded_from_deck(call->deck, call->name, call->text, call->checking);
+    else
+        loaded_from_link(call->deck, call->list);
+    call->status = call->deck->is_loaded ? IBISIM_OK : IBISIM_BAD_INPUT;
+}
+
+static ibisim_status attempt_load(ibisim *handle, Call call)
+{
+    unload(handle);
+    return attempt_or_unload(handle, load, call);
 }
 
 ibisim_status ibisim_load(ibisim *handle, const char *path)
 {
-    unload(handle);
-    return attempt_or_unload(handle, load, (Call){.name = path});
+    return attempt_load(handle, (Call){.name = path});
 }
 
 ibisim_status ibisim_load_text(ibisim *handle, const char *path, const char *text)
 {
-    unload(handle);
-    return attempt_or_unload(handle, load, (Call){.name = path, .text = text ? text : ""});
+    return attempt_load(handle, (Call){.name = path, .text = text ? text : ""});
 }
 
-static bool check_loaded(Loaded *deck)
+ibisim_status ibisim_load_unchecked(ibisim *handle, const char *path, const char *text)
 {
-    return deck->is_loaded || report_error(&deck->context.diagnostics, NOWHERE, "no deck is loaded");
+    return attempt_load(handle, (Call){.name = path, .text = text, .checking = LOAD_UNCHECKED});
 }
 
-static bool check_parameter(Loaded *deck, const char *name, double value)
+ibisim_status ibisim_load_link(ibisim *handle, const char *const *options)
 {
-    Diagnostics *diagnostics = &deck->context.diagnostics;
-    Suggestion suggestion = {.wanted = name};
-    FOR_EACH (const Definition, definition, deck->plan.versions.items[0].deck->parameters) {
-        if (!definition->is_function && same(definition->name->text, name))
-            return isfinite(value) ||
-                   report_error(diagnostics, NOWHERE, "the value for '%s' is not finite", name);
-        suggestion_offer(&suggestion, definition->name->text);
-    }
-    return report_unknown(diagnostics, deck->plan.where, "top-level parameter", &suggestion);
+    return attempt_load(handle, (Call){.list = options});
+}
+
+const char *ibisim_deck_text(const ibisim *handle)
+{
+    return handle->deck.is_loaded ? handle->deck.plan.where.file->text : nullptr;
+}
+
+static void set_texts(void *self)
+{
+    Call *call = self;
+    size_t count = 0;
+    while (call->list && call->list[count])
+        count++;
+    call->status = check_loaded(call->deck) ? IBISIM_OK : IBISIM_BAD_INPUT;
+    if (call->status == IBISIM_OK)
+        settings_put(call->deck, call->kind, call->name, call->list, count);
+}
+
+ibisim_status ibisim_set_text(ibisim *handle, const char *name, const char *text)
+{
+    const char *const list[] = {text, nullptr};
+    return attempt_setting(handle, set_texts, (Call){.name = name, .list = list, .kind = SETTING_VALUE});
+}
+
+ibisim_status ibisim_set_sweep(ibisim *handle, const char *name, const char *const *values)
+{
+    return attempt_setting(handle, set_texts, (Call){.name = name, .list = values, .kind = SETTING_SWEEP});
+}
+
+ibisim_status ibisim_set_option(ibisim *handle, const char *name, const char *value)
+{
+    const char *const list[] = {value, nullptr};
+    return attempt_setting(handle, set_texts, (Call){.name = name, .list = list, .kind = SETTING_OPTION});
 }
 
 static void set_parameter(void *self)
 {
     Call *call = self;
     Loaded *deck = call->deck;
-    Arena scratch = {}, *arena = &deck->context.arena;
-    const char *key = arena_lower(&scratch, call->name);
-    bool ok = check_loaded(deck) && check_parameter(deck, key, call->value);
-    if (ok && !table_get(&deck->parameters, key))
-        table_put(arena, &deck->parameters, arena_lower(arena, key), NEW(arena, double));
-    if (ok)
-        *(double *)table_get(&deck->parameters, key) = call->value;
-    arena_free(&scratch);
-    call->status = ok ? IBISIM_OK : IBISIM_BAD_INPUT;
+    call->status = IBISIM_BAD_INPUT;
+    if (!check_loaded(deck) || !settings_find_parameter(deck, call->name))
+        return;
+    if (!isfinite(call->value)) {
+        report_error(&deck->context.diagnostics, NOWHERE, "the value for '%s' is not finite", call->name);
+        return;
+    }
+    char text[32];
+    snprintf(text, sizeof text, "%.17g", call->value);
+    settings_put(deck, SETTING_VALUE, call->name, &(const char *){text}, 1);
+    call->status = IBISIM_OK;
 }
 
 ibisim_status ibisim_set_parameter(ibisim *handle, const char *name, double value)
@@ -200,54 +205,27 @@ ibisim_status ibisim_set_parameter(ibisim *handle, const char *name, double valu
 static void set_corner(void *self)
 {
     Call *call = self;
-    Loaded *deck = call->deck;
-    int speed = call->name ? word_index(call->name, SPEED_NAMES) : SPEED_TYP;
-    if (speed < 0)
-        report_error(&deck->context.diagnostics, NOWHERE, "a corner is typ, min, max, fast or slow, not '%s'",
-                     call->name);
-    call->status = speed >= 0 && check_loaded(deck) ? IBISIM_OK : IBISIM_BAD_INPUT;
-    if (call->status != IBISIM_OK)
-        return;
-    deck->plan.options.sets_speed = call->name != nullptr;
-    deck->plan.options.speed = (Speed)speed;
+    call->status = IBISIM_BAD_INPUT;
+    if (*call->list && word_index(*call->list, SPEED_NAMES) < 0)
+        report_error(&call->deck->context.diagnostics, NOWHERE,
+                     "a corner is typ, min, max, fast or slow, not '%s'", *call->list);
+    else
+        set_texts(call);
 }
 
 ibisim_status ibisim_set_corner(ibisim *handle, const char *corner)
 {
-    return attempt_setting(handle, set_corner, (Call){.name = corner});
+    const char *const list[] = {corner, nullptr};
+    return attempt_setting(handle, set_corner,
+                           (Call){.name = "corner", .list = list, .kind = SETTING_OPTION});
 }
 
-const char *ibisim_signal_name(const ibisim *handle, size_t index)
+/* A run may go on for long with no allocation, so each batch of its rows looks for a cancelling too. */
+static bool heed_cancelling([[maybe_unused]] void *self, [[maybe_unused]] const double *rows,
+                            [[maybe_unused]] size_t row_count)
 {
-    const Texts *names = &handle->deck.signal_names;
-    return index < names->count ? names->items[index] : nullptr;
-}
-
-typedef struct {
-    const Call *call;
-    size_t count;
-    bool stopped;
-} Delivery;
-
-static bool deliver(void *self, const double *rows, size_t row_count)
-{
-    Delivery *delivery = self;
-    const Call *call = delivery->call;
-    locale_t plain_locale = uselocale(call->caller_locale);
-    for (size_t k = 0; k < row_count && !delivery->stopped; k++, rows += delivery->count + 1)
-        delivery->stopped = call->callback(call->user, rows[0], rows + 1, delivery->count) != 0;
-    uselocale(plain_locale);
-    return !delivery->stopped;
-}
-
-static ibisim_status run_study(const Call *call, Study *study)
-{
-    const Netlist *netlist = study->netlist;
-    Delivery delivery = {call, netlist->columns.count, false};
-    WaveSink sink = printing_sink(&study->arena, netlist, (WaveSink){&delivery, deliver, nullptr});
-    if (study_run(study, &sink, call->callback != nullptr, &call->deck->results))
-        return IBISIM_OK;
-    return delivery.stopped ? IBISIM_STOPPED : IBISIM_RUN_FAILED;
+    guard_heed_cancelling();
+    return true;
 }
 
 static void run(void *self)
@@ -258,23 +236,59 @@ static void run(void *self)
     if (!check_loaded(deck))
         return;
     diagnostics_free(&deck->context.diagnostics);
-    results_free(&deck->results);
-    Netlist *netlist = elaborate(deck);
-    Study *study = netlist ? study_create(netlist, nullptr) : nullptr;
-    if (study)
-        call->status = run_study(call, study);
-    study_free(study);
-    netlist_free(netlist);
+    answers_free(&deck->answers);
+    Request request;
+    if (settings_read(deck, call->is_sweep, &request)) {
+        request.study.watcher.write = heed_cancelling;
+        call->status = call->is_sweep ? run_sweep(deck, &request) : run_once(deck, &request, &call->host);
+    }
+    arena_free(&request.arena);
+    if (call->status != IBISIM_OK)
+        answers_free(&deck->answers);
 }
 
 ibisim_status ibisim_run(ibisim *handle, ibisim_callback callback, void *user)
 {
-    return attempt_or_unload(handle, run, (Call){.callback = callback, .user = user});
+    return attempt_or_unload(handle, run, (Call){.host = {callback, user}});
+}
+
+ibisim_status ibisim_run_sweep(ibisim *handle)
+{
+    return attempt_or_unload(handle, run, (Call){.is_sweep = true});
+}
+
+const char *ibisim_signal_name(const ibisim *handle, size_t index)
+{
+    const Texts *names = &handle->deck.signal_names;
+    return index < names->count ? names->items[index] : nullptr;
+}
+
+const ibisim_verdict *ibisim_last_verdict(const ibisim *handle)
+{
+    return handle->deck.answers.verdict;
+}
+
+const ibisim_check *ibisim_check_at(const ibisim *handle, size_t index)
+{
+    const Answers *answers = &handle->deck.answers;
+    return index < answers->checks.count ? &answers->checks.items[index] : nullptr;
+}
+
+const ibisim_eye *ibisim_eye_at(const ibisim *handle, size_t index)
+{
+    const Answers *answers = &handle->deck.answers;
+    return index < answers->eyes.count ? &answers->eyes.items[index] : nullptr;
+}
+
+const ibisim_column *ibisim_column_at(const ibisim *handle, const char *table, size_t index)
+{
+    const Columns *columns = table_get(&handle->deck.answers.tables, table);
+    return columns && index < columns->count ? &columns->items[index] : nullptr;
 }
 
 double ibisim_measure(const ibisim *handle, const char *name)
 {
-    FOR_EACH (const MeasureResult, measure, handle->deck.results.measures)
+    FOR_EACH (const MeasureResult, measure, handle->deck.answers.results.measures)
         if (same_any_case(measure->name, name))
             return measure->value;
     return NAN;

@@ -77,7 +77,7 @@ static bool read_count(Cli *cli, const char *option, const char *text, double le
     double value = 0.0;
     if (!text)
         return true;
-    if (!cli_value(cli, option, text, VALUE_COUNT, &value))
+    if (!option_value(&cli->context, option, text, VALUE_COUNT, &value))
         return false;
     if (value < least || value > most || fabs(value - round(value)) > 1e-6)
         return report_error(&cli->context.diagnostics, NOWHERE,
@@ -91,7 +91,7 @@ static bool read_numbers(Cli *cli, const Arguments *given, AmiOptions *options)
     Diagnostics *diagnostics = &cli->context.diagnostics;
     Timebase *timebase = &options->serial.timebase;
     double rate = 0.0, length = 0.0;
-    if (!cli_rate(cli, given->link.rate, link_is_clock(given->pattern), &rate))
+    if (!option_rate(&cli->context, given->link.rate, link_is_clock(given->pattern), &rate))
         return false;
     if (rate < 1.0 || rate > 1e13)
         return report_error(diagnostics, NOWHERE, "ami needs --rate, in bits a second, such as 10G");
@@ -190,7 +190,7 @@ static bool read_circuit(Cli *cli, Arguments *given, AmiOptions *options)
         options->written_deck = link->deck_path;
         if (given->deck.parameters.count > 0 || names->aggressors.count > 0)
             return report_error(diagnostics, NOWHERE, "--param and --aggressor need a deck");
-        return link_options_read(cli, link, &options->link);
+        return link_spec_read(&cli->context, link, cli->command->example, &options->link);
     }
     options->deck = cli->operands.items[0];
     names->transmitter = link->transmitter;
@@ -201,7 +201,7 @@ static bool read_circuit(Cli *cli, Arguments *given, AmiOptions *options)
             diagnostics, NOWHERE,
             "--channel, --series, --termination, --differential and --write-deck take the place of "
             "a deck, and cannot be given with one");
-    return deck_options_read(cli, &given->deck, &options->deck_options);
+    return deck_options_read(&cli->context, &given->deck, &options->deck_options);
 }
 
 static bool check_outputs(Cli *cli, const AmiOptions *options)

@@ -1,8 +1,8 @@
 #include "cli/board/board_options.h"
 
+#include "analysis/study/link/arguments.h"
 #include "base/strings.h"
-#include "cli/deck_options.h"
-#include "cli/link_limits.h"
+#include "netlist/deck/arguments.h"
 
 /* Four times every history of four bits; and a neighbour on each side, with one on the next layer. */
 enum { USUAL_BITS = 64, USUAL_AGGRESSORS = 3 };
@@ -15,7 +15,7 @@ static bool read_rates(Cli *cli, const Texts *given, BoardSpec *spec)
     FOR_EACH (const char *const, text, *given) {
         const char *sign = strrchr(*text, '=');
         NetRate rate = {sign ? arena_text(arena, *text, (size_t)(sign - *text)) : nullptr};
-        if (!cli_rate(cli, sign ? sign + 1 : *text, false, &rate.rate))
+        if (!option_rate(&cli->context, sign ? sign + 1 : *text, false, &rate.rate))
             return false;
         plain += !sign;
         PUSH(arena, &spec->rates, rate);
@@ -35,7 +35,7 @@ static bool read_supplies(Cli *cli, const Texts *given, BoardSpec *spec)
                 return report_error(&cli->context.diagnostics, NOWHERE,
                                     "--supply needs NET=VOLTS, such as VTT=0.75, not '%s'", text);
             NetSupply supply = {arena_text(arena, text, (size_t)(sign - text))};
-            if (!cli_value(cli, "supply", sign + 1, VALUE_VOLTS, &supply.volts))
+            if (!option_value(&cli->context, "supply", sign + 1, VALUE_VOLTS, &supply.volts))
                 return false;
             PUSH(arena, &spec->supplies, supply);
             start = start[strlen(text)] ? start + strlen(text) + 1 : nullptr;
@@ -66,7 +66,7 @@ static bool read_limits(Cli *cli, const Texts *given, BoardSpec *spec)
             PUSH(arena, &of_receivers, *text);
     }
     LinkSpec link = {.rate = spec->rates.items->rate};
-    bool ok = link_limits_read(cli, &of_receivers, &link);
+    bool ok = link_limits_read(&cli->context, &of_receivers, &link);
     spec->limits = link.limits;
     return ok;
 }
@@ -84,10 +84,10 @@ bool board_options_read(Cli *cli, const BoardArguments *arguments, BoardSpec *sp
     DeckOptions options;
     if (!read_rates(cli, &arguments->rates, spec) || !read_supplies(cli, &arguments->supplies, spec) ||
         !read_limits(cli, &arguments->limits, spec) ||
-        !cli_count(cli, "bits", arguments->bits, MOST_BITS, &spec->bits) ||
-        !(is_alone ||
-          cli_count(cli, "aggressors", arguments->aggressors, MOST_AGGRESSORS, &spec->aggressors)) ||
-        !deck_options_read(cli, &(DeckArguments){.corner = arguments->corner}, &options))
+        !option_count(&cli->context, "bits", arguments->bits, MOST_BITS, &spec->bits) ||
+        !(is_alone || option_count(&cli->context, "aggressors", arguments->aggressors, MOST_AGGRESSORS,
+                                   &spec->aggressors)) ||
+        !deck_options_read(&cli->context, &(DeckArguments){.corner = arguments->corner}, &options))
         return false;
     spec->speed = options.speed;
     spec->sweeps_corners = options.sweeps_corners;

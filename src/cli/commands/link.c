@@ -1,7 +1,6 @@
 /* ibisim link */
 #include "base/strings.h"
 #include "cli/answers.h"
-#include "cli/link_limits.h"
 #include "cli/link_options.h"
 #include "cli/progress.h"
 #include "cli/report/report.h"
@@ -18,15 +17,6 @@ typedef struct {
     const char *output, *report;
 } Arguments;
 
-static void warn_of_no_arrival(Diagnostics *diagnostics, const LinkSpec *spec, const Results *results)
-{
-    if (!link_sends_edges(spec) || results->receivers.count == 0 || results->receivers.items->edges > 0)
-        return;
-    report_warning(diagnostics, NOWHERE, "the receiver saw no edge");
-    diagnostics_add_remedy(diagnostics,
-                           "check the channel's ports, the resistors, and that --bits outlasts the delay");
-}
-
 static ExitStatus simulate(Cli *cli, const SweepPlan *plan, Study *study, const Arguments *arguments,
                            const LinkSpec *spec, Results *results)
 {
@@ -41,7 +31,7 @@ static ExitStatus simulate(Cli *cli, const SweepPlan *plan, Study *study, const 
     ExitStatus status = waveform_file_run(cli, study, arguments->output, sinks.items, sinks.count, results);
     if (status != EXIT_DONE)
         return status;
-    warn_of_no_arrival(&cli->context.diagnostics, spec, results);
+    link_warn_of_no_arrival(&cli->context.diagnostics, spec, results);
     status = watch ? report_finish(watch, results, nullptr) : EXIT_DONE;
     return status == EXIT_DONE ? answers_give(cli, &arguments->answers, arguments->output, results, nullptr)
                                : status;
@@ -80,16 +70,6 @@ static bool read_arguments(Cli *cli, Arguments *arguments)
         POINT_OPTIONS(arguments->sweep),
     };
     return cli_parse(cli, options, COUNT_OF(options), 0, 0) && check_outputs(cli, arguments);
-}
-
-/* Returns the first point's netlist; or nullptr, with the command's status in `failure`. */
-static Netlist *plan_link(Cli *cli, const LinkSpec *spec, const char *deck_path, SweepPlan *plan,
-                          ExitStatus *failure)
-{
-    if (!sweep_plan_read(&cli->context, link_source(cli, spec, deck_path, failure), nullptr, plan))
-        return nullptr;
-    SweepPoint first = sweep_point(&cli->context.arena, plan, 0);
-    return sweep_elaborate(plan, &first);
 }
 
 static ExitStatus run_once(Cli *cli, const SweepPlan *plan, const Netlist *netlist,
@@ -136,26 +116,19 @@ static ExitStatus run_link(Cli *cli)
     Diagnostics *diagnostics = &cli->context.diagnostics;
     LinkSpec spec;
     StudyOptions options;
-    if (!read_arguments(cli, &arguments) || !link_options_read(cli, &arguments.link, &spec) ||
-        !link_limits_read(cli, &arguments.limits, &spec) ||
+    if (!read_arguments(cli, &arguments) ||
+        !link_spec_read(&cli->context, &arguments.link, cli->command->example, &spec) ||
+        !link_limits_read(&cli->context, &arguments.limits, &spec) ||
         !answers_read(cli, &arguments.answers, arguments.output, &options) ||
-        !eye_request_read(cli, &arguments.eye, 1.0 / spec.rate, &options.eye))
+        !link_eye_read(&cli->context, &spec, &arguments.eye, &options))
         return EXIT_BAD_INPUT;
-    options.judges_eyes = true;
-    options.eye.bit_time = 1.0 / spec.rate;
     if (arguments.eye.mask && arguments.link.deck_path)
         report_note(diagnostics, NOWHERE,
                     "the deck does not hold the mask; `eye` and `report` take --mask too");
     ExitStatus status = EXIT_BAD_INPUT;
     SweepPlan plan;
-    Netlist *netlist = plan_link(cli, &spec, arguments.link.deck_path, &plan, &status);
-    if (netlist && link_needs_balance(&spec, netlist)) {
-        report_note(diagnostics, NOWHERE,
-                    "the channel passes no direct current, so the run starts from the pattern's mean");
-        spec.is_balanced = true;
-        netlist_free(netlist);
-        netlist = plan_link(cli, &spec, arguments.link.deck_path, &plan, &status);
-    }
+    Netlist *netlist =
+        link_plan(&cli->context, &spec, link_deck_keeper(cli, arguments.link.deck_path, &status), &plan);
     if (netlist)
         status = plan.is_sweep || sweep_is_asked_for(&arguments.sweep)
                      ? run_choices(cli, &plan, &arguments, options)

@@ -41,7 +41,7 @@ static ExitStatus plot_model(Cli *cli, const SignalArguments *arguments, const c
                      "--signal, --from, --to and --param do not apply to a model");
         return EXIT_BAD_INPUT;
     }
-    const SourceFile *source = deck_options_read(cli, &arguments->deck, &options)
+    const SourceFile *source = deck_options_read(&cli->context, &arguments->deck, &options)
                                    ? source_read(context, cli->operands.items[0], NOWHERE)
                                    : nullptr;
     const IbisFile *file = source ? ibis_file_open(context, source) : nullptr;

@@ -68,7 +68,7 @@ static bool read_plans(Cli *cli, const SignalArguments *arguments, SweepPlan *pl
 {
     Context *context = &cli->context;
     DeckOptions options;
-    if (!deck_options_read(cli, &arguments->deck, &options))
+    if (!deck_options_read(&cli->context, &arguments->deck, &options))
         return false;
     options.probes = arguments->signals;
     bool ok = true;
@@ -88,7 +88,7 @@ static bool read_eye_request(Cli *cli, ReportOptions *options)
 {
     const SignalArguments *signals = &options->signals;
     EyeRequest *request = &options->study.eye;
-    if (!eye_request_read(cli, &options->eye, 0.0, request))
+    if (!eye_request_read(&cli->context, &options->eye, 0.0, request))
         return false;
     options->study.judges_eyes = signals->signals.count == 0;
     request->has_from = signals->from != nullptr;

@@ -107,7 +107,7 @@ static ExitStatus run(Cli *cli)
     };
     DeckOptions deck_options;
     if (!cli_parse(cli, options, COUNT_OF(options), 1, 1) ||
-        !deck_options_read(cli, &arguments, &deck_options))
+        !deck_options_read(&cli->context, &arguments, &deck_options))
         return EXIT_BAD_INPUT;
     Context *context = &cli->context;
     const char *deck = cli->operands.items[0];

@@ -1,12 +1,9 @@
 /* The eyes of several signals, and the options that shape them. */
 #pragma once
 
+#include "analysis/study/arguments.h"
 #include "cli/eye_view.h"
 #include "cli/pictures/signal_source.h"
-
-typedef struct {
-    const char *rate, *threshold, *mask;
-} EyeArguments;
 
 /* Three rows for a table of options. */
 /* clang-format off */
@@ -29,9 +26,6 @@ typedef struct {
 
 typedef ARRAY(SignalEye) SignalEyes;
 typedef ARRAY(WaveSink) SinkList;
-
-/* For a study. A mask's width is checked against `usual_bit_time`, unless that is 0 or a rate is given. */
-bool eye_request_read(Cli *cli, const EyeArguments *arguments, double usual_bit_time, EyeRequest *request);
 
 /* Only what the options say, within the source's times. */
 bool eye_settings_read(Cli *cli, const EyeArguments *arguments, const SignalSource *source,

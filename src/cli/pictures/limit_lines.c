@@ -23,7 +23,7 @@ static bool read_on_axis(Cli *cli, const Axis *axis, const char *text, size_t le
     static const ValueKind kinds[] = {VALUE_NUMBER, VALUE_TIME,  VALUE_FREQUENCY, VALUE_DECIBELS,
                                       VALUE_OHMS,   VALUE_LEVEL, VALUE_LEVEL};
     ValueKind kind = kinds[word_index(axis->unit ? axis->unit : "", units) + 1];
-    return cli_value(cli, "limit", arena_text(&cli->context.arena, text, length), kind, value) &&
+    return option_value(&cli->context, "limit", arena_text(&cli->context.arena, text, length), kind, value) &&
            (!axis->logarithmic || *value > 0.0 ||
             report_error(&cli->context.diagnostics, NOWHERE,
                          "a limit on a logarithmic axis must be above zero"));

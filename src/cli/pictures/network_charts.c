@@ -176,7 +176,8 @@ bool network_charts(Cli *cli, const NetworkSpec *spec, const SignalArguments *ar
     if (arguments->deck.corner || arguments->deck.parameters.count > 0)
         return report_error(&cli->context.diagnostics, NOWHERE,
                             "--param and --corner need a deck, and this is not one");
-    if ((pairs && !network_view_pair(&view, pairs)) || !cli_value(cli, "tdr", rise, VALUE_TIME, &seconds))
+    if ((pairs && !network_view_pair(&view, pairs)) ||
+        !option_value(&cli->context, "tdr", rise, VALUE_TIME, &seconds))
         return false;
     Texts names = arguments->signals;
     if (names.count == 0)

@@ -81,7 +81,7 @@ static bool open_deck(Cli *cli, const SourceFile *file, const SignalArguments *a
                       const StudyOptions *study, SignalSource *source)
 {
     DeckOptions options;
-    if (!deck_options_read(cli, &arguments->deck, &options))
+    if (!deck_options_read(&cli->context, &arguments->deck, &options))
         return false;
     if (!cli_jobs(cli, arguments->jobs, &cli->context.threads))
         return false;
@@ -106,8 +106,8 @@ static bool open_deck(Cli *cli, const SourceFile *file, const SignalArguments *a
 bool read_axis_range(Cli *cli, const SignalArguments *arguments, const char *axis, double *from, double *to)
 {
     ValueKind kind = !axis ? VALUE_TIME : is_frequency_axis(axis) ? VALUE_FREQUENCY : VALUE_LEVEL;
-    return cli_value(cli, "from", arguments->from, kind, from) &&
-           cli_value(cli, "to", arguments->to, kind, to);
+    return option_value(&cli->context, "from", arguments->from, kind, from) &&
+           option_value(&cli->context, "to", arguments->to, kind, to);
 }
 
 static bool narrow_times(Cli *cli, const SignalArguments *arguments, SignalSource *source)

@@ -5,8 +5,8 @@
 #include "cli/report/page.h"
 #include "cli/report/runs.h"
 #include "cli/report/sweep_answers.h"
-#include "jobs/sweep/record.h"
 #include "output/listing.h"
+#include "sweep/record.h"
 
 static ExitStatus refuse_total_failure(const Journal *journal)
 {

@@ -2,8 +2,8 @@
 
 #include "base/path.h"
 #include "base/strings.h"
-#include "jobs/sweep/record.h"
 #include "output/json.h"
+#include "sweep/record.h"
 
 #include <math.h>
 #include <stdlib.h>

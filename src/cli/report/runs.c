@@ -6,9 +6,9 @@
 #include "cli/report/observer.h"
 #include "jobs/cores.h"
 #include "jobs/pool.h"
-#include "jobs/sweep/ranking.h"
-#include "jobs/sweep/record.h"
-#include "jobs/sweep/workspace.h"
+#include "sweep/ranking.h"
+#include "sweep/record.h"
+#include "sweep/workspace.h"
 
 typedef struct {
     Review *review;

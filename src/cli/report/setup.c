@@ -2,8 +2,8 @@
 
 #include "base/maths.h"
 #include "base/path.h"
-#include "jobs/sweep/record.h"
 #include "parse/ibis/sections.h"
+#include "sweep/record.h"
 
 #include <sys/stat.h>
 #include <time.h>

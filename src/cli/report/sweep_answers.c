@@ -48,7 +48,8 @@ static bool write_results(const Review *review, const Journal *journal, const ch
     SweepTable table;
     if (ends_any_case(path, ".json"))
         return write_json(review, journal, path);
-    return sweep_table_gather(journal, &table) && sweep_table_write_csv(&table, path);
+    const Records records = journal_records(journal);
+    return sweep_table_gather(&records, &table) && sweep_table_write_csv(&table, path);
 }
 
 static void print_summary(const Review *review, bool in_full, FILE *to)

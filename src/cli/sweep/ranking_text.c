@@ -2,8 +2,8 @@
 
 #include "base/quantity.h"
 #include "base/strings.h"
-#include "jobs/sweep/table.h"
 #include "output/listing.h"
+#include "sweep/table.h"
 
 enum { MOST_PRINTED = 60 };
 

@@ -3,17 +3,17 @@
 #include "base/strings.h"
 #include "cli/sweep/net_results.h"
 #include "cli/sweep/ranking_text.h"
-#include "jobs/sweep/ranking.h"
-#include "jobs/sweep/record.h"
 #include "jobs/sweep/table_files.h"
+#include "sweep/ranking.h"
+#include "sweep/record.h"
 
 #include <string.h>
 
 /* "point 3 (corner=min, length=0.2)" */
-static const char *point_name(Arena *arena, const Journal *journal, size_t point)
+static const char *point_name(Arena *arena, const Records *records, size_t point)
 {
     enum { MOST_NAMED = 8 };
-    json_t *record = journal_brief(journal, point - 1);
+    json_t *record = records_brief(records, point - 1);
     const char *text = arena_format(arena, "point %zu", point), *name = nullptr;
     const json_t *value = nullptr;
     size_t count = 0;
@@ -26,21 +26,21 @@ static const char *point_name(Arena *arena, const Journal *journal, size_t point
 }
 
 /* "0.5 at point 1 (r=1000)" */
-static const char *extreme_text(Arena *arena, const Journal *journal, Extreme extreme)
+static const char *extreme_text(Arena *arena, const Records *records, Extreme extreme)
 {
     return arena_format(arena, "%s at %s", sweep_number_text(arena, extreme.value),
-                        point_name(arena, journal, extreme.point));
+                        point_name(arena, records, extreme.point));
 }
 
-static void print_extremes(const Journal *journal, ColumnGroup group, const TableEntry *entry, FILE *to)
+static void print_extremes(const Records *records, ColumnGroup group, const TableEntry *entry, FILE *to)
 {
     Arena scratch = {};
     const SweepColumn *column = entry->value;
     if (column->is_margin)
-        fprintf(to, "%s: least margin %s\n", entry->key, extreme_text(&scratch, journal, column->least));
+        fprintf(to, "%s: least margin %s\n", entry->key, extreme_text(&scratch, records, column->least));
     else if (column->least.point)
-        fprintf(to, "%s: least %s; greatest %s\n", entry->key, extreme_text(&scratch, journal, column->least),
-                extreme_text(&scratch, journal, column->greatest));
+        fprintf(to, "%s: least %s; greatest %s\n", entry->key, extreme_text(&scratch, records, column->least),
+                extreme_text(&scratch, records, column->greatest));
     else if (group == GROUP_MEASURES)
         fprintf(to, "%s: found nothing at any point\n", entry->key);
     arena_free(&scratch);
@@ -67,40 +67,30 @@ static void print_columns(Arena *arena, const SweepTable *table, FILE *to)
     enum { MOST_LISTED = 48 }; /* the checks of two receivers */
     const Table *checks = &table->columns[GROUP_CHECKS];
     FOR_EACH (const TableEntry, column, table->columns[GROUP_MEASURES].entries)
-        print_extremes(table->journal, GROUP_MEASURES, column, to);
+        print_extremes(&table->records, GROUP_MEASURES, column, to);
     if (checks->entries.count <= MOST_LISTED) {
         FOR_EACH (const TableEntry, column, checks->entries)
-            print_extremes(table->journal, GROUP_CHECKS, column, to);
+            print_extremes(&table->records, GROUP_CHECKS, column, to);
         return;
     }
     Table worst = worst_of_each_check(arena, checks);
     fprintf(to, "the worst of each check that has a limit; the table has all %zu:\n", checks->entries.count);
     FOR_EACH (const TableEntry, check, worst.entries)
-        print_extremes(table->journal, GROUP_CHECKS, check->value, to);
+        print_extremes(&table->records, GROUP_CHECKS, check->value, to);
 }
 
 static void print_summary(Arena *arena, const SweepTable *table, bool with_extremes, bool in_full, FILE *to)
 {
-    const Journal *journal = table->journal;
+    const Records *records = &table->records;
     if (with_extremes)
         print_columns(arena, table, to);
-    fprintf(to, "%zu points: %zu could not be run", journal->count, journal->failed);
+    fprintf(to, "%zu points: %zu could not be run", records->count, records->failed);
     if (table->worst)
         fprintf(to, ", %zu failed a check\nworst case: %s", table->rejected,
-                point_name(arena, journal, table->worst));
+                point_name(arena, records, table->worst));
     fputc('\n', to);
     if (table->worst)
         fputs(verdict_text(arena, &table->verdict, in_full), to);
-}
-
-static ExitStatus report_total_failure(const Journal *journal)
-{
-    json_t *first = journal_record(journal, 0);
-    if (first)
-        report_error(&journal->context->diagnostics, NOWHERE,
-                     "no point of the sweep could be run; the first says: %s", record_error(first));
-    json_decref(first);
-    return EXIT_BAD_INPUT;
 }
 
 static bool write_files(const SweepTable *table, const json_t *choices, const char *path,
@@ -117,19 +107,18 @@ ExitStatus sweep_results_give(Cli *cli, const Journal *journal, const char *path
                               const AnswerArguments *answers, bool *was_written)
 {
     SweepTable table;
-    if (journal->failed == journal->count)
-        return report_total_failure(journal);
+    const Records records = journal_records(journal);
+    if (!sweep_check_any_ran(&records))
+        return EXIT_BAD_INPUT;
     if (journal_is_of_nets(journal))
         return net_results_give(cli, journal, path, answers, was_written);
     Ranking ranking;
-    json_t *choices = sweep_table_gather(journal, &table) && ranking_gather(journal, &ranking)
-                          ? ranking_json(journal, &ranking)
+    json_t *choices = sweep_table_gather(&records, &table) && ranking_gather(&records, &ranking)
+                          ? ranking_json(&records, &ranking)
                           : nullptr;
     if (!choices)
         return EXIT_RUN_FAILED;
-    if (table.columns[GROUP_MEASURES].entries.count + table.columns[GROUP_CHECKS].entries.count == 0)
-        report_warning(&cli->context.diagnostics, NOWHERE,
-                       "the table has no results: the deck has no .measure and no IBIS receiver");
+    sweep_table_warn_if_empty(&table);
     if (table.judged_as_before > 0)
         report_warning(
             &cli->context.diagnostics, NOWHERE,

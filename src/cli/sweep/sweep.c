@@ -21,9 +21,10 @@ static bool read_shard(Cli *cli, const char *text, JournalHeader *header)
     const char *slash = text ? strchr(text, '/') : nullptr;
     if (text && !slash)
         return report_error(&cli->context.diagnostics, NOWHERE, "--shard needs I/N, such as 2/8");
-    return !text || (cli_count(cli, "shard", slash + 1, LIMIT_SWEEP_POINTS, &header->shards) &&
-                     cli_count(cli, "shard", arena_text(&cli->context.arena, text, (size_t)(slash - text)),
-                               header->shards, &header->shard));
+    return !text || (option_count(&cli->context, "shard", slash + 1, LIMIT_SWEEP_POINTS, &header->shards) &&
+                     option_count(&cli->context, "shard",
+                                  arena_text(&cli->context.arena, text, (size_t)(slash - text)),
+                                  header->shards, &header->shard));
 }
 
 bool sweep_check_table_path(Cli *cli, const char *output)
@@ -147,7 +148,7 @@ ExitStatus sweep_run(Cli *cli, const SweepPlan *plan, const SweepArguments *argu
     if (arguments->is_of_nets)
         header.settings = net_ranking_settings(arena, header.settings, plan->where.file);
     if (!cli_jobs(cli, arguments->jobs, &settings.jobs) ||
-        !cli_count(cli, "tasks", arguments->tasks, LIMIT_SWEEP_POINTS, &header.shards) ||
+        !option_count(&cli->context, "tasks", arguments->tasks, LIMIT_SWEEP_POINTS, &header.shards) ||
         !read_shard(cli, arguments->shard, &header) || !check_arguments(cli, arguments, output) ||
         (arguments->waveforms && !make_waveform_folder(context, arguments->waveforms)) ||
         !cli_check_outputs(cli))

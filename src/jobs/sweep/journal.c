@@ -2,7 +2,7 @@
 
 #include "base/source.h"
 #include "base/strings.h"
-#include "jobs/sweep/record.h"
+#include "sweep/record.h"
 
 #include <errno.h>
 #include <sys/file.h>
@@ -188,6 +188,16 @@ json_t *journal_record(const Journal *journal, size_t index)
 json_t *journal_brief(const Journal *journal, size_t index)
 {
     return read_record(journal, index, RECORD_WITHOUT_CHECKS);
+}
+
+static json_t *read_for_records(const void *journal, size_t index, bool is_brief)
+{
+    return is_brief ? journal_brief(journal, index) : journal_record(journal, index);
+}
+
+Records journal_records(const Journal *journal)
+{
+    return (Records){journal->context, journal->count, journal->failed, journal, read_for_records};
 }
 
 void journal_disown(const Journal *journal)

@@ -4,6 +4,7 @@
 
 #include "base/context.h"
 #include "jobs/sweep/journal_lines.h"
+#include "sweep/records.h"
 
 typedef struct {
     uint64_t offset : 63; /* of the point's latest record; 0 if it has none */
@@ -44,6 +45,9 @@ json_t *journal_record(const Journal *journal, size_t index);
 
 /* The same, much sooner, but its checks may be left out. */
 json_t *journal_brief(const Journal *journal, size_t index);
+
+/* Of a journal that has every point. */
+Records journal_records(const Journal *journal);
 
 /* In a child process: lets go of the file, whose lock would otherwise last as long as the child. */
 void journal_disown(const Journal *journal);

@@ -1,6 +1,6 @@
 #include "jobs/sweep/merge.h"
 
-#include "jobs/sweep/record.h"
+#include "sweep/record.h"
 
 #include <errno.h>
 

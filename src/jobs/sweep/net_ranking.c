@@ -2,8 +2,8 @@
 
 #include "base/strings.h"
 #include "base/verdict.h"
-#include "jobs/sweep/record.h"
-#include "jobs/sweep/table.h"
+#include "sweep/record.h"
+#include "sweep/table.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -5,9 +5,10 @@
 
 #include "base/path.h"
 #include "jobs/pool.h"
-#include "jobs/sweep/ranking.h"
-#include "jobs/sweep/record.h"
-#include "jobs/sweep/workspace.h"
+#include "sweep/point.h"
+#include "sweep/ranking.h"
+#include "sweep/record.h"
+#include "sweep/workspace.h"
 
 /* A job is the point's record, as it is before the run. */
 typedef struct {
@@ -95,38 +96,19 @@ static bool finish_point(void *self, void *job, const JobEnd *end)
     return keep_record(runner, job);
 }
 
-/* The point has the workspace's diagnostics to itself, so that its record says the same wherever it runs. */
 static bool start_point(Runner *runner, size_t index)
 {
     const SweepPlan *plan = workspace_enter(&runner->workspace);
     if (!plan)
         return false;
-    Arena scratch = {};
-    SweepPoint point = sweep_point(&scratch, plan, index);
-    json_t *record = record_create(plan, &point, index);
-    Netlist *netlist = sweep_elaborate(plan, &point);
-    if (netlist && point.options.trial > 0)
-        record_add_parameters(record, &netlist->drawn);
-    if (netlist && netlist->files.count > 0)
-        report_warning(&plan->context->diagnostics, netlist->files.items[0].where,
-                       "RLGCFILE= writes no file in a sweep");
-    if (netlist && netlist->scattering.ports.count > 0) {
-        report_warning(&plan->context->diagnostics, netlist->scattering.where,
-                       ".lin writes no file in a sweep");
-        diagnostics_add_remedy(&plan->context->diagnostics,
-                               "measure s21(db) and the like, or run one point with --param and no sweep");
-    }
-    runner->study =
-        netlist && check_has_analysis(netlist) ? study_create(netlist, &runner->settings->study) : nullptr;
-    record_add_messages(record, &plan->context->diagnostics);
-    diagnostics_free(&plan->context->diagnostics);
+    PreparedPoint point = point_prepare(plan, index, &runner->settings->study);
     workspace_leave(&runner->workspace);
+    json_t *record = point.record;
+    runner->study = point.study;
     bool ok = runner->study ? pool_start(runner->pool, record) : keep_record(runner, record);
     if (runner->study && !ok)
         json_decref(record);
-    study_free(runner->study);
-    netlist_free(netlist);
-    arena_free(&scratch);
+    point_free(&point);
     return ok;
 }
 

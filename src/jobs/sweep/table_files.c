@@ -1,16 +1,16 @@
 #include "jobs/sweep/table_files.h"
 
-#include "jobs/sweep/record.h"
 #include "output/csv.h"
 #include "output/results.h"
+#include "sweep/record.h"
 
 typedef void RowWriter(const SweepTable *table, OutputFile *file, const json_t *record);
 
 /* Writes every row and then `ending`, and commits the file. */
 static bool write_rows(const SweepTable *table, OutputFile *file, RowWriter *write_row, const char *ending)
 {
-    for (size_t k = 0; k < table->journal->count; k++) {
-        json_t *record = journal_record(table->journal, k);
+    for (size_t k = 0; k < table->records.count; k++) {
+        json_t *record = records_whole(&table->records, k);
         if (!record) {
             output_abandon(file, false);
             return false;
@@ -50,7 +50,7 @@ static void write_csv_row(const SweepTable *table, OutputFile *file, const json_
 
 bool sweep_table_write_csv(const SweepTable *table, const char *path)
 {
-    OutputFile *file = output_open(table->journal->context, path);
+    OutputFile *file = output_open(table->records.context, path);
     if (!file)
         return false;
     output_printf(file, "point");
@@ -80,7 +80,7 @@ static void write_json_row([[maybe_unused]] const SweepTable *table, OutputFile 
 
 bool sweep_table_write_json(const SweepTable *table, const json_t *choices, const char *path)
 {
-    Context *context = table->journal->context;
+    Context *context = table->records.context;
     OutputFile *file = output_open(context, path);
     if (!file)
         return false;

@@ -1,7 +1,7 @@
 /* The table of a sweep, as a file. */
 #pragma once
 
-#include "jobs/sweep/table.h"
+#include "sweep/table.h"
 
 bool sweep_table_write_csv(const SweepTable *table, const char *path);
 

@@ -15,7 +15,8 @@ typedef struct {
 /* A zeroed DeckOptions takes the deck as it is. */
 typedef struct {
     ARRAY(Override) overrides;
-    bool sets_speed; /* of every buffer, whatever its typ= says */
+    ARRAY(struct SweepAxis) axes; /* to sweep after the deck's own, each of one parameter */
+    bool sets_speed;              /* of every buffer, whatever its typ= says */
     Speed speed;
     bool sweeps_corners;   /* typ, min and max in turn */
     uint64_t seed, trial;  /* of Monte Carlo; trial 0 takes the nominal values */

@@ -23,7 +23,7 @@ bool sweep_plan_read(Context *context, const SourceFile *file, const DeckOptions
             return false;
         SweepVersion version = {source->title, deck_from_statements(context, &lowered), .count = 1,
                                 .first = plan->count};
-        if (!version.deck || !read_sweep_clauses(plan, &lowered, &version))
+        if (!version.deck || !read_sweep_clauses(plan, &lowered, &version) || !add_given_axes(plan, &version))
             return false;
         PUSH(&context->arena, &plan->versions, version);
         plan->is_sweep |= version.axes.count > 0;

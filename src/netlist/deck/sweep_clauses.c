@@ -43,6 +43,20 @@ static bool is_mentioned(const ClauseReader *reader, const Token *name, const ch
     return false;
 }
 
+static bool check_is_free(const SweepPlan *plan, const SweepVersion *version, const Token *name)
+{
+    Diagnostics *diagnostics = &plan->context->diagnostics;
+    FOR_EACH (const Override, override, plan->options.overrides)
+        if (same_any_case(override->name, name->text))
+            return report_error(diagnostics, name->where, "parameter '%s' is swept, so it cannot also be set",
+                                name->raw);
+    FOR_EACH (const SweepAxis, earlier, version->axes)
+        FOR_EACH (const char *, other, earlier->names)
+            if (same(*other, name->text))
+                return report_error(diagnostics, name->where, "parameter '%s' is swept twice", name->raw);
+    return true;
+}
+
 /* A swept parameter needs no .param, but a name that the deck never uses is a mistake. */
 static bool add_name(const ClauseReader *reader, SweepAxis *axis, const Token *name)
 {
@@ -52,14 +66,8 @@ static bool add_name(const ClauseReader *reader, SweepAxis *axis, const Token *n
         suggestion_offer_keys(&suggestion, &reader->scope->parameters);
         return report_unknown(diagnostics, name->where, "top-level parameter", &suggestion);
     }
-    FOR_EACH (const Override, override, reader->plan->options.overrides)
-        if (same_any_case(override->name, name->text))
-            return report_error(diagnostics, name->where, "parameter '%s' is swept, so it cannot also be set",
-                                name->raw);
-    FOR_EACH (const SweepAxis, earlier, reader->version->axes)
-        FOR_EACH (const char *, other, earlier->names)
-            if (same(*other, name->text))
-                return report_error(diagnostics, name->where, "parameter '%s' is swept twice", name->raw);
+    if (!check_is_free(reader->plan, reader->version, name))
+        return false;
     PUSH(reader->arena, &axis->names, name->text);
     return true;
 }
@@ -299,4 +307,17 @@ bool read_sweep_clauses(const SweepPlan *plan, const Statements *statements, Swe
     arena_free(&job.scratch);
     netlist_free(job.netlist);
     return ok;
+}
+
+bool add_given_axes(const SweepPlan *plan, SweepVersion *version)
+{
+    FOR_EACH (const SweepAxis, axis, plan->options.axes) {
+        const char *name = axis->names.items[0];
+        if (!check_is_free(plan, version, &(Token){name, name, plan->where}))
+            return false;
+        PUSH(&plan->context->arena, &version->axes, *axis);
+        if (version->count <= LIMIT_SWEEP_POINTS) /* past that it is refused, and must not wrap round */
+            version->count *= axis->rows;
+    }
+    return true;
 }

@@ -8,3 +8,6 @@ size_t sweep_clauses_start(const Statement *statement);
 
 /* Fills the axes, seed and count of a version whose deck is set. `statements` are those of that deck. */
 bool read_sweep_clauses(const SweepPlan *plan, const Statements *statements, SweepVersion *version);
+
+/* Adds those of the plan's options, after the deck's own. */
+bool add_given_axes(const SweepPlan *plan, SweepVersion *version);

@@ -5,7 +5,7 @@
 
 /* One SWEEP clause: a table of values with a column for each parameter, or for MONTE just a count of trials.
  */
-typedef struct {
+typedef struct SweepAxis {
     Texts names;
     Numbers values;
     ARRAY(const Token *) texts; /* of a .data block, for each value: the string in its place, or nullptr */

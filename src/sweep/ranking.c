@@ -1,9 +1,9 @@
-#include "jobs/sweep/ranking.h"
+#include "sweep/ranking.h"
 
 #include "base/strings.h"
-#include "jobs/sweep/record.h"
 #include "netlist/flat/measure.h"
 #include "output/json.h"
+#include "sweep/record.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -141,20 +141,20 @@ static int compare_choices(const void *first, const void *second)
     return (a->first_point > b->first_point) - (a->first_point < b->first_point);
 }
 
-bool ranking_gather(const Journal *journal, Ranking *ranking)
+bool ranking_gather(const Records *records, Ranking *ranking)
 {
     *ranking = (Ranking){};
     Grouper grouper = {};
     bool ok = true, is_random = false, has_choices = false, has_grounds = false;
-    for (size_t k = 0; journal->count <= MOST_RANKED_POINTS && k < journal->count && !is_random; k++) {
-        json_t *record = journal_brief(journal, k);
+    for (size_t k = 0; records->count <= MOST_RANKED_POINTS && k < records->count && !is_random; k++) {
+        json_t *record = records_brief(records, k);
         ok = record;
         if (!ok)
             break;
         const json_t *parameters = json_object_get(record, "parameters");
         size_t number = choice_number(&grouper, record);
         if (number == ranking->count)
-            PUSH(&journal->context->arena, ranking, (Choice){k + 1, .eye = {NAN, NAN, NAN}});
+            PUSH(&records->context->arena, ranking, (Choice){k + 1, .eye = {NAN, NAN, NAN}});
         add_point(&ranking->items[number], record);
         is_random = json_object_get(parameters, "trial");
         has_choices |= json_object_size(parameters) > (json_object_get(parameters, "corner") ? 1 : 0);
@@ -175,12 +175,12 @@ static json_t *member_or_null(const json_t *object, const char *key)
     return member ? json_incref(member) : json_null();
 }
 
-json_t *ranking_json(const Journal *journal, const Ranking *ranking)
+json_t *ranking_json(const Records *records, const Ranking *ranking)
 {
     static const char *const statuses[] = {"pass", "done", "fail", "error"};
     json_t *list = json_array();
     FOR_EACH (const Choice, choice, *ranking) {
-        json_t *record = journal_brief(journal, choice->worst_point - 1);
+        json_t *record = records_brief(records, choice->worst_point - 1);
         if (!record) {
             json_decref(list);
             return nullptr;

@@ -1,8 +1,8 @@
-#include "jobs/sweep/table.h"
+#include "sweep/table.h"
 
 #include "base/strings.h"
-#include "jobs/sweep/record.h"
 #include "output/decimal.h"
+#include "sweep/record.h"
 
 #include <math.h>
 
@@ -56,7 +56,7 @@ const char *sweep_status(const json_t *record)
 
 static SweepColumn *column_named(SweepTable *table, ColumnGroup group, const char *name)
 {
-    Arena *arena = &table->journal->context->arena;
+    Arena *arena = &table->records.context->arena;
     SweepColumn *column = table_get(&table->columns[group], name);
     if (!column) {
         column = NEW(arena, SweepColumn);
@@ -86,7 +86,7 @@ static void survey_group(SweepTable *table, const json_t *record, ColumnGroup gr
 
 static void gather_omissions(SweepTable *table, const json_t *record, Table *seen)
 {
-    Arena *arena = &table->journal->context->arena;
+    Arena *arena = &table->records.context->arena;
     size_t index = 0;
     const json_t *entry = nullptr;
     json_array_foreach (json_object_get(json_object_get(record, "verdict"), "not_judged"), index, entry) {
@@ -101,25 +101,25 @@ static void gather_omissions(SweepTable *table, const json_t *record, Table *see
 /* A point that could not be run has not passed. */
 static void conclude(SweepTable *table)
 {
-    const Journal *journal = table->journal;
+    const Records *records = &table->records;
     Verdict *verdict = &table->verdict;
-    verdict->judged += journal->failed;
-    verdict->failed = table->rejected + journal->failed;
+    verdict->judged += records->failed;
+    verdict->failed = table->rejected + records->failed;
     verdict->outcome = verdict->failed ? VERDICT_FAIL : verdict->judged ? VERDICT_PASS : VERDICT_NONE;
     verdict->summary = verdict->judged == 0
                            ? "no limit applied at any point"
-                           : arena_format(&journal->context->arena, "%zu of %zu points %s",
-                                          verdict->failed ? verdict->failed : verdict->judged, journal->count,
+                           : arena_format(&records->context->arena, "%zu of %zu points %s",
+                                          verdict->failed ? verdict->failed : verdict->judged, records->count,
                                           verdict->failed ? "did not pass" : "passed");
 }
 
-bool sweep_table_gather(const Journal *journal, SweepTable *table)
+bool sweep_table_gather(const Records *records, SweepTable *table)
 {
-    *table = (SweepTable){.journal = journal, .verdict.headroom = NAN};
+    *table = (SweepTable){.records = *records, .verdict.headroom = NAN};
     Table omissions = {};
     Standing worst = {};
-    for (size_t k = 0; k < journal->count; k++) {
-        json_t *record = journal_record(journal, k);
+    for (size_t k = 0; k < records->count; k++) {
+        json_t *record = records_whole(records, k);
         if (!record)
             return false;
         for (ColumnGroup group = 0; group < GROUP_COUNT; group++)
@@ -137,4 +137,23 @@ bool sweep_table_gather(const Journal *journal, SweepTable *table)
     }
     conclude(table);
     return true;
+}
+
+void sweep_table_warn_if_empty(const SweepTable *table)
+{
+    if (table->columns[GROUP_MEASURES].entries.count + table->columns[GROUP_CHECKS].entries.count == 0)
+        report_warning(&table->records.context->diagnostics, NOWHERE,
+                       "the table has no results: the deck has no .measure and no IBIS receiver");
+}
+
+bool sweep_check_any_ran(const Records *records)
+{
+    if (records->failed < records->count)
+        return true;
+    json_t *first = records_whole(records, 0);
+    if (first)
+        report_error(&records->context->diagnostics, NOWHERE,
+                     "no point of the sweep could be run; the first says: %s", record_error(first));
+    json_decref(first);
+    return false;
 }

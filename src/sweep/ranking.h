@@ -4,8 +4,8 @@
 #pragma once
 
 #include "base/results.h"
-#include "jobs/sweep/journal.h"
 #include "netlist/flat/netlist.h"
+#include "sweep/records.h"
 
 /* A larger sweep is a survey, and its choices would not fit the memory that a sweep promises. */
 enum { MOST_RANKED_POINTS = 10'000 };
@@ -29,10 +29,10 @@ typedef ARRAY(Choice) Ranking;
  */
 void ranking_note_eye(json_t *record, const Netlist *netlist, const Results *results);
 
-/* The journal has every point. The ranking stays empty if only corners or random trials vary, if nothing is
+/* The ranking stays empty if only corners or random trials vary, if nothing is
  * judged, or if there are too many points. It lives in the context's arena. */
-bool ranking_gather(const Journal *journal, Ranking *ranking);
+bool ranking_gather(const Records *records, Ranking *ranking);
 
 /* [{"parameters", "status", "eye_height", "eye_width", "eye_jitter", "worst_point", "worst_corner",
  * "worst_check"}], or nullptr after an error. */
-json_t *ranking_json(const Journal *journal, const Ranking *ranking);
+json_t *ranking_json(const Records *records, const Ranking *ranking);

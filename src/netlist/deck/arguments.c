@@ -1,6 +1,8 @@
-#include "cli/deck_options.h"
+#include "netlist/deck/arguments.h"
 
 #include "base/number.h"
+#include "base/strings.h"
+#include "base/typed_value.h"
 
 #include <math.h>
 
@@ -19,31 +21,30 @@ static bool find_plain_meaning(const char *text, double *value)
     return false;
 }
 
-/* A parameter has no kind of quantity, and may be an expression, so it is read as the deck would read it. */
-static void warn_of_other_meaning(Diagnostics *diagnostics, const char *assignment, const char *text)
+void warn_of_other_meaning(Diagnostics *diagnostics, const char *name, const char *text)
 {
     double in_deck = 0.0, meant = 0.0;
     if (!number_parse(text, NUMBER_SPICE, &in_deck) || !find_plain_meaning(text, &meant) ||
         fabs(meant - in_deck) <= 1e-9 * fabs(meant))
         return;
-    report_warning(diagnostics, NOWHERE, "--param %s is %g, since a parameter follows a deck's rules",
-                   assignment, in_deck);
+    report_warning(diagnostics, NOWHERE, "--param %s=%s is %g, since a parameter follows a deck's rules",
+                   name, text, in_deck);
     diagnostics_add_remedy(diagnostics,
                            "there M is milli, MEG is mega and units are ignored; for %g, write that", meant);
 }
 
-bool deck_options_read(Cli *cli, const DeckArguments *arguments, DeckOptions *options)
+bool deck_options_read(Context *context, const DeckArguments *arguments, DeckOptions *options)
 {
-    Arena *arena = &cli->context.arena;
-    Diagnostics *diagnostics = &cli->context.diagnostics;
+    Arena *arena = &context->arena;
+    Diagnostics *diagnostics = &context->diagnostics;
     *options = (DeckOptions){};
     FOR_EACH (const char *, text, arguments->parameters) {
         const char *equals = strchr(*text, '=');
         if (!equals || equals == *text || !equals[1])
             return report_error(diagnostics, NOWHERE, "--param needs NAME=VALUE, not '%s'", *text);
-        warn_of_other_meaning(diagnostics, *text, equals + 1);
-        PUSH(arena, &options->overrides,
-             (Override){arena_text(arena, *text, (size_t)(equals - *text)), equals + 1});
+        const char *name = arena_text(arena, *text, (size_t)(equals - *text));
+        warn_of_other_meaning(diagnostics, name, equals + 1);
+        PUSH(arena, &options->overrides, (Override){name, equals + 1});
     }
     options->sweeps_corners = arguments->corner && same_any_case(arguments->corner, "all");
     if (options->sweeps_corners)

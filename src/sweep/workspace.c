@@ -1,4 +1,4 @@
-#include "jobs/sweep/workspace.h"
+#include "sweep/workspace.h"
 
 /* Beyond twice what the files themselves have needed. It holds about 200 models of a typical driver. */
 enum { SPARE_BYTES = 8 << 20 };
@@ -8,8 +8,7 @@ static bool renew(Workspace *workspace)
     const SweepPlan *original = workspace->original;
     Context *context = &workspace->context;
     context_free(context);
-    FOR_EACH (const TableEntry, file, original->context->files.entries)
-        table_put(&context->arena, &context->files, file->key, file->value);
+    context_share_files(context, original->context);
     return sweep_plan_read(context, original->where.file, &original->options, &workspace->plan) ||
            report_error(&original->context->diagnostics, original->where, "the deck can no longer be read");
 }

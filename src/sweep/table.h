@@ -1,9 +1,9 @@
-/* The result of a sweep: a table with a row for each point, and its worst cases. The rows stay in the
- * journal, and are read from it one at a time. */
+/* The result of a sweep: a table with a row for each point, and its worst cases. The rows stay among
+ * the records, and are read one at a time. */
 #pragma once
 
 #include "base/results.h"
-#include "jobs/sweep/journal.h"
+#include "sweep/records.h"
 
 typedef enum { GROUP_PARAMETERS, GROUP_MEASURES, GROUP_CHECKS, GROUP_COUNT } ColumnGroup;
 
@@ -18,7 +18,7 @@ typedef struct {
 } SweepColumn;
 
 typedef struct {
-    const Journal *journal;
+    Records records;
     Table columns[GROUP_COUNT]; /* every name that any point has -> SweepColumn */
     size_t rejected;            /* points that ran, and whose verdict is a failure */
     size_t worst;               /* a point, from 1; 0 if nothing is judged */
@@ -26,8 +26,13 @@ typedef struct {
     Verdict verdict;            /* of all the points; it counts points, and lists each omission once */
 } SweepTable;
 
-/* Surveys a journal that has every point. The table lives in its context's arena. */
-bool sweep_table_gather(const Journal *journal, SweepTable *table);
+/* Surveys the records. The table lives in their context's arena. */
+bool sweep_table_gather(const Records *records, SweepTable *table);
+
+void sweep_table_warn_if_empty(const SweepTable *table);
+
+/* Reports a sweep of which no point could be run. */
+bool sweep_check_any_ran(const Records *records);
 
 /* What a point's record has in that column, or nullptr. A check stands as its margin, or as its value where
  * the model sets no limit. */

@@ -1,4 +1,4 @@
-#include "jobs/sweep/record.h"
+#include "sweep/record.h"
 
 #include "base/strings.h"
 #include "output/json.h"
@@ -38,6 +38,7 @@ static void add_checks(json_t *record, const char *subject, const CheckResults *
 {
     Arena scratch = {};
     FOR_EACH (const CheckResult, check, *checks) {
+        const char *label = check_label(&scratch, subject, check);
         json_t *row =
             json_pack("{s:s, s:o, s:o, s:s}", "status", check_status_name(check->status), "value",
                       json_finite(check->value), "margin", json_finite(check->margin), "unit", check->unit);
@@ -45,7 +46,7 @@ static void add_checks(json_t *record, const char *subject, const CheckResults *
             json_object_set_new(row, "assumed", json_true());
         if (check->note)
             json_object_set_new(row, "note", json_text(check->note));
-        json_object_set_new(json_object_get(record, "checks"), check_label(&scratch, subject, check), row);
+        json_object_set_new(json_object_get(record, "checks"), label, row);
     }
     arena_free(&scratch);
 }

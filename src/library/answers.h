@@ -1,0 +1,28 @@
+/* What the last run or sweep came to, in the forms of ibisim.h. */
+#pragma once
+
+#include "analysis/study/study.h"
+#include "library/interface.h"
+
+typedef ARRAY(ibisim_column) Columns;
+
+/* A zeroed one is empty. */
+typedef struct {
+    Results results; /* whose arena holds the rest */
+    const ibisim_verdict *verdict;
+    ARRAY(ibisim_check) checks;
+    ARRAY(ibisim_eye) eyes;
+    Table tables; /* name -> Columns */
+} Answers;
+
+/* Once the study has run into answers->results: sets the verdict, checks, eyes and table of measures. */
+void answers_take_study(Answers *answers, const Study *study);
+
+/* Copies its texts. */
+void answers_take_verdict(Answers *answers, const Verdict *verdict);
+
+/* Each adds a column to the table of that name, and returns its cells to be filled. `name` is copied. */
+double *answers_add_numbers(Answers *answers, const char *table, const char *name, size_t rows);
+const char **answers_add_texts(Answers *answers, const char *table, const char *name, size_t rows);
+
+void answers_free(Answers *answers);
