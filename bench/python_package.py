@@ -69,11 +69,12 @@ def resident_megabytes() -> float:
 
 def many_runs() -> bool:
     text = link_until("10n")
-    deck, rows, holds = ibisim.Deck(text), [], True
-    for name, work in (("ibisim.run()", partial(ibisim.run, text)), ("one Deck", deck.run)):
+    sources: dict[str, str | ibisim.Deck] = {"A text each time": text, "One Deck": ibisim.Deck(text)}
+    rows, holds = [], True
+    for name, source in sources.items():
         sizes, start = [], time.perf_counter()
         for k in range(1000):
-            work({"rate": 4e8 + 1e5 * k})
+            ibisim.run(source, {"rate": 4e8 + 1e5 * k})
             sizes.append(resident_megabytes())
         rows.append([name, f"{sizes[99]:.1f}", f"{sizes[-1]:.1f}", time.perf_counter() - start])
         holds &= sizes[-1] - sizes[99] < 1.0

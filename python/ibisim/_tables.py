@@ -13,16 +13,18 @@ from ._library import decode
 from ._optional import optional_module
 
 
-def copy_numbers(address: int, count: int) -> NDArray[np.float64]:
-    numbers = np.empty(count)
-    ctypes.memmove(numbers.ctypes.data, address, numbers.nbytes)
-    return numbers
+def copy_numbers(address: int, into: NDArray[np.float64]) -> NDArray[np.float64]:
+    ctypes.memmove(into.ctypes.data, address, into.nbytes)
+    return into
 
 
 def read_columns(handle: Handle, table: str) -> list[tuple[str, NDArray[Any]]]:
-    return [(decode(column.name), copy_numbers(column.numbers, column.rows) if column.numbers else
+    """The numbers share one block, which NumPy puts on huge pages if it is large."""
+    columns = list(handle.each("column_at", table))
+    block = np.empty((len(columns), columns[0].rows if columns else 0))
+    return [(decode(column.name), copy_numbers(column.numbers, cells) if column.numbers else
              np.array([decode(text) for text in column.texts[:column.rows]], dtype=object))
-            for column in handle.each("column_at", table)]
+            for column, cells in zip(columns, block)]
 
 
 class Table(dict[str, NDArray[Any]]):

@@ -97,7 +97,7 @@ def read_eyes(handle: Handle) -> dict[str, Eye]:
     """The library's picture is one bit from the eye's centre. Ours has a bit on each side of that."""
     eyes = {}
     for found in handle.each("eye_at"):
-        bit = copy_numbers(found.density, found.rows * found.columns).reshape(found.rows, found.columns)
+        bit = copy_numbers(found.density, np.empty((found.rows, found.columns)))
         reach = found.bit_time * (1 + 0.5 / found.columns)
         eyes[decode(found.receiver)] = Eye(
             decode(found.receiver), decode(found.signal), bool(found.is_open), found.height, found.width,

@@ -1,6 +1,6 @@
 #include "library/answers.h"
 
-static void add_column(Answers *answers, const char *table, ibisim_column column)
+void answers_add_column(Answers *answers, const char *table, ibisim_column column)
 {
     Arena *arena = &answers->results.arena;
     if (!table_get(&answers->tables, table))
@@ -13,14 +13,14 @@ static void add_column(Answers *answers, const char *table, ibisim_column column
 double *answers_add_numbers(Answers *answers, const char *table, const char *name, size_t rows)
 {
     double *numbers = NEW_ARRAY(&answers->results.arena, double, rows);
-    add_column(answers, table, (ibisim_column){name, rows, .numbers = numbers});
+    answers_add_column(answers, table, (ibisim_column){name, rows, .numbers = numbers});
     return numbers;
 }
 
 const char **answers_add_texts(Answers *answers, const char *table, const char *name, size_t rows)
 {
     const char **texts = NEW_ARRAY(&answers->results.arena, const char *, rows);
-    add_column(answers, table, (ibisim_column){name, rows, .texts = texts});
+    answers_add_column(answers, table, (ibisim_column){name, rows, .texts = texts});
     return texts;
 }
 

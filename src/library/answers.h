@@ -21,7 +21,10 @@ void answers_take_study(Answers *answers, const Study *study);
 /* Copies its texts. */
 void answers_take_verdict(Answers *answers, const Verdict *verdict);
 
-/* Each adds a column to the table of that name, and returns its cells to be filled. `name` is copied. */
+/* To the table of that name. The column's name is copied. */
+void answers_add_column(Answers *answers, const char *table, ibisim_column column);
+
+/* The same, and each returns the new column's cells to be filled. */
 double *answers_add_numbers(Answers *answers, const char *table, const char *name, size_t rows);
 const char **answers_add_texts(Answers *answers, const char *table, const char *name, size_t rows);
 

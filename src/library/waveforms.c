@@ -3,6 +3,7 @@
 #include "analysis/run/printing.h"
 
 #include <assert.h>
+#include <stdlib.h>
 
 typedef struct {
     double *cells;
@@ -25,6 +26,16 @@ static bool keep_rows(void *self, const double *rows, size_t row_count)
     return true;
 }
 
+/* One block, asked to be of huge pages before anything touches it. An arena would first clear it, and those
+ * page faults cost more than writing a CSV file. */
+static double *untouched_cells(Answers *answers, size_t count)
+{
+    double *cells = malloc(count * sizeof *cells);
+    memory_use_huge_pages(cells, count * sizeof *cells);
+    arena_defer(&answers->results.arena, free, cells);
+    return cells;
+}
+
 static WaveSink printed_sink(Answers *answers, Arena *arena, const Netlist *netlist)
 {
     AnalysisKind kind = netlist_main_analysis(netlist)->kind;
@@ -32,9 +43,11 @@ static WaveSink printed_sink(Answers *answers, Arena *arena, const Netlist *netl
     Printing printing = printing_of(arena, netlist);
     Keeper *keeper = NEW(arena, Keeper);
     *keeper = (Keeper){.width = netlist->columns.count + 1, .rows = printing.rows};
-    for (size_t k = 0; k < keeper->width; k++) {
+    double *cells = untouched_cells(answers, keeper->width * keeper->rows);
+    for (size_t k = 0; k < keeper->width; k++, cells += keeper->rows) {
         const char *name = k == 0 ? printing.axis : printing.names[k - 1];
-        PUSH(arena, &keeper->columns, (Kept){answers_add_numbers(answers, table, name, keeper->rows), k});
+        answers_add_column(answers, table, (ibisim_column){name, keeper->rows, cells});
+        PUSH(arena, &keeper->columns, (Kept){cells, k});
     }
     return printing_sink(arena, netlist, (WaveSink){keeper, keep_rows});
 }
