@@ -306,6 +306,8 @@ static bool find_move(Ports *ports, const Kernels *kernels, const PortNetwork *n
             for (size_t i = 0; i < count; i++)
                 for (size_t j = 0; j < count; j++)
                     ports->current[i] += ports->jacobian[i * count + j] * ports->move[j];
+            for (size_t k = 0; k < count; k++)
+                step->x[ports->variables.items[k]] += ports->move[k];
             return true;
         }
         double share = ports_limit_move(ports, &limiter, step->x);

@@ -309,6 +309,9 @@ static inline bool solve_factored(StepSolver *solver, Block *block, Factored *fa
                          step))
             return false;
         kernels->multiply(&factored->response, block->ports.current, solution, solution);
+        /* The current of a very stiff device, such as a farad, is too rounded to give its voltage back. */
+        for (size_t k = 0; block->ports.any_smooth && k < ports; k++)
+            solution[block->port_places[k]] = x[block->ports.variables.items[k]];
     }
 #pragma GCC unroll 2
     for (size_t k = 0; k < size; k++)

@@ -13,9 +13,6 @@ constexpr double LEAST_SPAN = 1e-6;
 /* An input of a transition that never stops changing is sampled this many tolerances apart. */
 constexpr double SAMPLING_TOLERANCES = 4.0;
 
-/* An integral at rest that is larger is held only by the solver's least conductance. */
-constexpr double LARGEST_INTEGRAL = 1e5;
-
 void track_add(Arena *arena, Track *track, Point point)
 {
     if (track->points.count == track->points.capacity && track->first > track->points.count / 2) {
@@ -105,7 +102,9 @@ static void rest(Machine *machine, const HdlOperator *operator, Memory *memory)
     memory->previous = memory->origin = memory->lowest = memory->highest = arguments[0];
     memory->track.first = memory->track.points.count = 0;
     track_add(machine->circuit->arena, &memory->track, (Point){machine_time(machine), arguments[0]});
-    if (operator->kind == OPERATOR_FILTER) {
+    if (operator->is_derivative) {
+        derivative_rest(memory, (Point){0.0, arguments[0]});
+    } else if (operator->kind == OPERATOR_FILTER) {
         set_filter_at_rest(operator, memory->states, arguments[0], memory->output);
         set_filter_at_rest(operator, memory->trial, arguments[0], memory->output);
     }
@@ -206,6 +205,10 @@ static void step_transition(Machine *machine, const HdlOperator *operator, Memor
 
 void dynamic_run(Machine *machine, const HdlOperator *operator, Memory *memory)
 {
+    if (machine->step && operator->is_derivative) {
+        derivative_step(machine, operator, memory);
+        return;
+    }
     if (!machine->step || !memory->has_begun) {
         rest(machine, operator, memory);
         return;

@@ -10,7 +10,7 @@ static double evaluate(Machine *machine, const Instruction *instruction, bool *v
 {
     const Expression *expression = &instruction->expression;
     bool any = false;
-    if (expression->root.kind == TERM_NUMBER && isfinite(expression->root.number)) {
+    if (expression->root.kind == TERM_NUMBER) {
         *varies = false;
         return expression->root.number;
     }
@@ -23,9 +23,51 @@ static double evaluate(Machine *machine, const Instruction *instruction, bool *v
     const char *failure = *varies ? expression_gradient(expression, &machine->tape, machine->inputs,
                                                         instruction->inputs.count, &value, machine->gradient)
                                   : expression_value(expression, machine->inputs, &value);
-    if (failure && !machine->first_invalid.file)
-        machine->first_invalid = expression->where;
     return failure ? NAN : value;
+}
+
+/* Of an expression that has no value. */
+static const Location *origin_of(const Machine *machine, const Instruction *instruction)
+{
+    FOR_EACH (const Register, input, instruction->inputs)
+        if (!isfinite(machine->values[*input]) && machine->origins[*input])
+            return machine->origins[*input];
+    return &instruction->expression.where;
+}
+
+/* A choice whose condition has no value takes neither arm, and what they would set has no value either.
+ * Published models do that to results that they never use. Returns false if the arms do more than set. */
+static bool spoil_arms(Machine *machine, const Instruction *test)
+{
+    const HdlProgram *program = machine->program;
+    const Location *origin = origin_of(machine, test);
+    const Instruction *end = test + 1 + test->size;
+    for (const Instruction *at = test + 1; at < end; at++) {
+        if (at->kind == INSTRUCTION_SET) {
+            machine->values[at->target] = NAN;
+            machine->origins[at->target] = origin;
+        } else if (at->kind == INSTRUCTION_JUMP_UNLESS ? program->instructions.items + at->place > end
+                   : at->kind == INSTRUCTION_OPERATE
+                       ? program->operators.items[at->place].kind != OPERATOR_MESSAGE
+                       : at->kind == INSTRUCTION_STORE) {
+            return false;
+        }
+    }
+    return test->size > 0;
+}
+
+/* Returns the place of the next instruction. */
+static size_t jump(Machine *machine, const Instruction *instruction, size_t next)
+{
+    bool varies = false;
+    double value = evaluate(machine, instruction, &varies);
+    if (!isnan(value))
+        return value == 0.0 ? instruction->place : next;
+    if (machine->is_lenient && !machine->step)
+        return instruction->place;
+    if (!spoil_arms(machine, instruction))
+        machine_doubt(machine, origin_of(machine, instruction), instruction->is_in_event);
+    return instruction->size > 0 ? next + instruction->size : instruction->place;
 }
 
 /* By the chain rule. A slope that is not finite, as of a root at zero, counts as none. */
@@ -33,7 +75,12 @@ static void set(Machine *machine, const Instruction *instruction)
 {
     bool varies = true;
     Register target = instruction->target;
-    machine->values[target] = evaluate(machine, instruction, &varies);
+    double value = evaluate(machine, instruction, &varies);
+    if (!isfinite(value))
+        machine->origins[target] = origin_of(machine, instruction);
+    bool is_excused = !isfinite(value) && machine->is_lenient && !machine->step;
+    varies &= !is_excused;
+    machine->values[target] = is_excused ? 0.0 : value;
     if (varies) {
         size_t width = machine->width;
         memset(machine->sum, 0, width * sizeof(double));
@@ -51,18 +98,33 @@ static void set(Machine *machine, const Instruction *instruction)
 }
 
 /* A trial of Newton's method may stray outside an array. Only a solution that does so is at fault. */
-static void move_element(Machine *machine, const Instruction *instruction, double offset)
+static void move_element(Machine *machine, const Instruction *instruction)
 {
+    bool varies = false;
+    double offset = evaluate(machine, instruction, &varies);
     if (!(offset >= 0.0 && offset < (double)instruction->size)) {
         if (machine->is_between && !machine->is_silent)
             machine_fail(machine, instruction->expression.where, "an index lies outside its array");
         offset = offset > 0.0 ? (double)instruction->size - 1.0 : 0.0;
     }
     Register element = (Register)(instruction->place + (size_t)offset);
-    if (instruction->kind == INSTRUCTION_LOAD)
-        machine_set(machine, instruction->target, machine->values[element], element, 1.0);
-    else
-        machine_set(machine, element, machine->values[instruction->target], instruction->target, 1.0);
+    Register from = instruction->kind == INSTRUCTION_LOAD ? element : instruction->target,
+             to = instruction->kind == INSTRUCTION_LOAD ? instruction->target : element;
+    machine_set(machine, to, machine->values[from], from, 1.0);
+    machine->origins[to] = machine->origins[from];
+}
+
+/* What is only printed may have no value. */
+static void check_arguments(Machine *machine, const Instruction *instruction)
+{
+    const HdlOperator *operator = &machine->program->operators.items[instruction->place];
+    if (operator->kind == OPERATOR_MESSAGE || operator->kind == OPERATOR_PARTIAL)
+        return;
+    for (Register k = operator->first; k < operator->first + operator->count; k++)
+        if (isnan(machine->values[k]) && machine->origins[k]) {
+            machine->origins[operator->target] = machine->origins[k];
+            machine_doubt(machine, machine->origins[k], instruction->is_in_event);
+        }
 }
 
 static void begin(Machine *machine)
@@ -71,7 +133,8 @@ static void begin(Machine *machine)
     size_t width = machine->width;
     machine->runs++;
     machine->has_acted = false;
-    machine->first_invalid = NOWHERE;
+    machine->last_trial = machine->is_between ? machine->last_trial : machine->runs;
+    machine->undecided = nullptr;
     memcpy(machine->values, machine->committed, program->initial.count * sizeof(double));
     memset(machine->varies, 0, program->initial.count);
     machine->values[REGISTER_TIME] = machine_time(machine);
@@ -91,17 +154,18 @@ void machine_run(Machine *machine)
     begin(machine);
     for (size_t at = 0, rounds = 0; at < program->instructions.count && !machine->fault;) {
         const Instruction *instruction = &program->instructions.items[at++];
-        bool varies = false;
         if (instruction->kind == INSTRUCTION_SET) {
             set(machine, instruction);
         } else if (instruction->kind == INSTRUCTION_OPERATE) {
+            check_arguments(machine, instruction);
             operator_run(machine, instruction->place);
         } else if (instruction->kind != INSTRUCTION_JUMP_UNLESS) {
-            move_element(machine, instruction, evaluate(machine, instruction, &varies));
-        } else if (evaluate(machine, instruction, &varies) == 0.0) {
+            move_element(machine, instruction);
+        } else {
+            size_t next = jump(machine, instruction, at);
             /* A long body counts for several rounds, so that the limit is one of time. */
-            rounds += instruction->place < at ? 1 + (at - instruction->place) / 32 : 0;
-            at = instruction->place;
+            rounds += next < at ? 1 + (at - next) / 32 : 0;
+            at = next;
             if (rounds > HDL_MOST_ROUNDS)
                 machine_fail(machine, instruction->expression.where, "this loop does not end");
         }

@@ -2,6 +2,7 @@
 #include "devices/hdl/machine.h"
 
 #include "base/maths.h"
+#include "base/strings.h"
 #include "devices/behaviour/path.h"
 #include "devices/hdl/operators.h"
 
@@ -15,6 +16,10 @@ constexpr double FREE_MOVE = 0.02;
 
 /* Two solutions at rest differ by less. */
 constexpr double SAME_SHARE = 1e-7;
+
+/* The solver gives each unknown a least conductance. A free quantity, which may be a rate of 1e9, keeps only
+ * this much of it. */
+constexpr double FREE_SHUNT = 1e-18;
 
 enum { MOST_HALVINGS = 40, MOST_DELTAS = 1000 };
 
@@ -65,8 +70,23 @@ static bool read_rows(const Module *self, bool of_charge, double *values, double
         is_finite &= isfinite(values[row]) != 0;
         for (size_t k = 0; k < width; k++)
             slopes[row * width + k] = from ? scale * from[k] : 0.0;
+        if (unknown && unknown->kind == UNKNOWN_FREE && !of_charge) {
+            values[row] += (FREE_SHUNT - LEAST_CONDUCTANCE) * machine->x[row];
+            slopes[row * width + row] += FREE_SHUNT - LEAST_CONDUCTANCE;
+        }
     }
     return is_finite;
+}
+
+static Location origin_of_failure(const Module *self)
+{
+    const Machine *machine = &self->machine;
+    FOR_EACH (const Unknown, unknown, machine->program->unknowns) {
+        Register source = isfinite(machine->values[unknown->flow]) ? unknown->charge : unknown->flow;
+        if (!isfinite(machine->values[source]) && machine->origins[source])
+            return *machine->origins[source];
+    }
+    return machine->undecided ? *machine->undecided : self->primitive->where;
 }
 
 static void solve_at(Module *self, const double *x, double *flows, double *slopes)
@@ -77,7 +97,7 @@ static void solve_at(Module *self, const double *x, double *flows, double *slope
     self->has_charges = true;
     for (int attempt = 0; attempt < 2; attempt++) {
         run(self, true, false);
-        if (read_rows(self, false, flows, slopes) &&
+        if ((attempt > 0 || !machine->undecided) && read_rows(self, false, flows, slopes) &&
             (!machine->program->has_charge || read_rows(self, true, self->charges, self->capacitances))) {
             self->invalid = NOWHERE;
             return;
@@ -85,9 +105,12 @@ static void solve_at(Module *self, const double *x, double *flows, double *slope
         for (size_t k = 1; k < machine->width; k++)
             machine->x[k] += NUDGE_VOLTS * (double)(machine->width - k);
     }
-    self->invalid = machine->first_invalid.file ? machine->first_invalid : self->primitive->where;
-    for (size_t k = 0; k < machine->width; k++)
+    bool was_finite = true;
+    for (size_t k = 0; k < machine->width; k++) {
+        was_finite &= isfinite(machine->x[k]) != 0;
         flows[k] = NAN;
+    }
+    self->invalid = was_finite ? origin_of_failure(self) : self->invalid;
 }
 
 static double evaluate(void *pointer, const Step *step, double *current, double *slope)
@@ -98,6 +121,12 @@ static double evaluate(void *pointer, const Step *step, double *current, double 
     /* The search for the operating point has no solution apart from its trial. */
     self->machine.is_small_signal = self->machine.analysis->kind == ANALYSIS_AC && step->previous != step->x;
     solve_at(self, step->x, current, slope);
+    /* The last resort of that search is to raise the sources from zero, where many a model has no value. */
+    if (self->invalid.file && step->previous == step->x &&
+        largest_magnitude(self->charged_at, self->machine.width) == 0.0) {
+        self->machine.is_lenient = true;
+        solve_at(self, step->x, current, slope);
+    }
     return INFINITY;
 }
 
@@ -155,6 +184,7 @@ static bool carry_out_events(Module *self, const double *x)
 {
     Machine *machine = &self->machine;
     gather(self, x);
+    memcpy(machine->accepted, machine->x, machine->width * sizeof(double));
     bool any = signals_update(machine);
     for (int delta = 0; delta < MOST_DELTAS; delta++) {
         run(self, false, true);
@@ -186,6 +216,43 @@ static void reset(Machine *machine)
     }
 }
 
+/* After the program has been tried at a solution. */
+static void refuse_undecided(Machine *machine)
+{
+    if (machine->undecided)
+        machine_fail(machine, *machine->undecided, NO_VALUE);
+}
+
+/* Whether only the least conductance keeps an integrator's equation from running away. */
+static bool lacks_rest(const Module *self, size_t row)
+{
+    const Machine *machine = &self->machine;
+    size_t width = machine->width;
+    const Unknown *unknown = &machine->program->unknowns.items[row];
+    double size = 0.0;
+    for (size_t k = 0; k < width; k++)
+        size += k == row ? 0.0 : fabs(self->slopes[row * width + k] * machine->x[k]);
+    return unknown->kind != UNKNOWN_PORT && fabs(machine->x[row]) > LARGEST_INTEGRAL &&
+           largest_magnitude(self->capacitances + row * width, width) > 0.0 &&
+           fabs(machine->values[unknown->flow]) > 0.5 * size;
+}
+
+static void check_rest(Module *self, const double *x)
+{
+    Machine *machine = &self->machine;
+    machine->is_lenient = false;
+    solve_at(self, x, self->flows, self->slopes);
+    if (self->invalid.file)
+        machine_fail(machine, self->invalid, NO_VALUE);
+    refuse_undecided(machine);
+    for (size_t row = 1; row < machine->program->unknowns.count; row++)
+        if (lacks_rest(self, row))
+            machine_fail(machine, self->primitive->where,
+                         arena_format(machine->circuit->arena,
+                                      "'%s' has no state of rest: give it an initial condition",
+                                      machine->program->unknowns.items[row].name));
+}
+
 /* A trial leaves no trace, so each starts from the beginning. Only a sweep goes on from its last point. The
  * first call comes before anything is solved. */
 static bool settle(void *pointer, double *x)
@@ -204,7 +271,11 @@ static bool settle(void *pointer, double *x)
         changed |= fabs(value - self->settled[k]) > SAME_SHARE * fabs(value);
         self->settled[k] = value;
     }
-    self->has_rested |= self->has_settled && !changed;
+    if (self->has_settled && !changed) {
+        check_rest(self, x);
+        changed = machine->fault != nullptr;
+        self->has_rested = true;
+    }
     self->has_settled = true;
     return changed;
 }
@@ -233,7 +304,9 @@ static double review(void *pointer, const Step *step)
 {
     Module *self = pointer;
     evaluate(self, step, self->flows, self->slopes);
-    double error = 0.0;
+    if (step->length <= step->resolution)
+        refuse_undecided(&self->machine);
+    double error = self->machine.undecided ? 2.0 : 0.0;
     for (size_t k = 0; k < self->machine.program->operators.count; k++)
         error = larger(error, operator_review(&self->machine, k, step));
     return error;
@@ -261,12 +334,11 @@ static bool confess(void *pointer, Variable, const char *)
     const Module *self = pointer;
     const Machine *machine = &self->machine;
     Diagnostics *diagnostics = machine->circuit->diagnostics;
-    if (machine->fault)
-        return !report_error(diagnostics, machine->fault_place, "%s stops at time %.6g s: %s", machine->name,
-                             machine_time(machine), machine->fault);
-    return self->invalid.file && !report_error(diagnostics, self->invalid,
-                                               "%s has no value at time %.6g s: this gives NaN or infinity",
-                                               machine->name, machine_time(machine));
+    const char *cause = machine->fault ? machine->fault : NO_VALUE;
+    Location where = machine->fault ? machine->fault_place : self->invalid;
+    return (machine->fault || where.file) &&
+           !report_error(diagnostics, where, "%s %s at time %.6g s: %s", machine->name,
+                         same(cause, NO_VALUE) ? "has no value" : "stops", machine_time(machine), cause);
 }
 
 /* A fault shows only in the equation of an unknown, so there is always one. */
@@ -306,7 +378,7 @@ static void allocate(Arena *arena, Module *self)
     const HdlProgram *program = machine->program;
     size_t width = machine->width, registers = program->initial.count;
     double **vectors[] = {&machine->x,    &machine->own_flows, &machine->sum, &self->charged_at,
-                          &self->charges, &self->flows,        &self->before};
+                          &self->charges, &self->flows,        &self->before, &machine->accepted};
     for (size_t k = 0; k < COUNT_OF(vectors); k++)
         *vectors[k] = arena_vector(arena, width);
     machine->own_slopes = arena_vector(arena, width * width);
@@ -317,6 +389,7 @@ static void allocate(Arena *arena, Module *self)
     machine->committed = arena_vector(arena, registers);
     machine->slopes = arena_vector(arena, registers * width);
     machine->varies = NEW_ARRAY(arena, bool, registers);
+    machine->origins = NEW_ARRAY(arena, const Location *, registers);
     machine->queues = NEW_ARRAY(arena, Track, program->signals.count + 1);
     machine->inputs = arena_vector(arena, program->most_inputs + 1);
     machine->gradient = arena_vector(arena, program->most_inputs + 1);
@@ -349,6 +422,7 @@ static bool build(Builder *builder, const Primitive *primitive)
     reset(&self->machine);
     if (program->reads_time || program->has_timers)
         circuit->repeats_after = larger(circuit->repeats_after, builder->analysis->stop);
+    circuit->starts_displaced |= program->knows_rest;
     DeviceHooks *hooks = NEW(arena, DeviceHooks);
     *hooks = (DeviceHooks){.settle = settle,
                            .start = start,

@@ -27,3 +27,7 @@ void dynamic_respond(const Machine *machine, size_t place, const Variable *termi
                      ComplexStamps *stamps);
 
 void track_add(Arena *arena, Track *track, Point point);
+
+/* derivative.c */
+void derivative_rest(Memory *memory, Point input);
+void derivative_step(Machine *machine, const HdlOperator *operator, Memory * memory);

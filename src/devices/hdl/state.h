@@ -6,6 +6,9 @@
 #include "parse/hdl/core/program.h"
 #include "solver/circuit.h"
 
+/* An integral at rest that is larger is held only by the solver's least conductance. */
+constexpr double LARGEST_INTEGRAL = 1e5;
+
 /* The rows before `first` are over. */
 typedef struct {
     ARRAY(Point) points;
@@ -18,12 +21,14 @@ typedef struct {
     double *rest_slopes; /* [width]: of its input, where it has such an unknown */
     double *states, *trial;
     Track track;
+    Point past[3]; /* the inputs of a derivative, from the latest back */
     double output, trial_output;
     double previous, origin; /* its input at the last accepted time, and the one before the latest change */
     double lowest, highest;
     double due, span; /* when its event is to come; its delay or longest step */
     bool has_begun, was_changing, has_spoken;
-    uint64_t run; /* the last in which it took part */
+    size_t short_steps;  /* in a row */
+    uint64_t run, tried; /* the last in which it took part; the same of trials */
 } Memory;
 
 typedef struct {
@@ -33,11 +38,13 @@ typedef struct {
     const char *name;
     size_t width;               /* unknowns: the program's, then those of operators */
     double *x;                  /* [width], in */
+    double *accepted;           /* [width], in: x at the start of the step */
     const Step *step;           /* in; nullptr at rest */
     bool is_between;            /* in: it is between steps, when events happen and memories move on */
     bool is_small_signal;       /* in: its tangent at rest is for a frequency response */
     bool has_slopes;            /* in */
     bool is_silent;             /* in: x is no solution yet */
+    bool is_lenient;            /* in: at rest, what has no value counts as zero */
     bool has_acted;             /* out: an event happened */
     double *values, *committed; /* [register] */
     double *slopes;             /* [register][width] */
@@ -48,9 +55,10 @@ typedef struct {
     Track *queues;              /* [signal] */
     Tape tape;
     double *inputs, *gradient, *sum; /* work space */
-    uint64_t runs;
-    Location first_invalid; /* where the last run first had no finite value */
-    const char *fault;      /* that ends the analysis */
+    uint64_t runs, last_trial;
+    const Location **origins;  /* [register]: where it lost its value, if it has none */
+    const Location *undecided; /* out: the same of the first such value on which something turned */
+    const char *fault;         /* that ends the analysis */
     Location fault_place;
 } Machine;
 
@@ -81,8 +89,19 @@ static inline void machine_set_unknown(Machine *machine, Register target, size_t
         machine_slopes(machine, target)[k] = k == slot;
 }
 
+static const char NO_VALUE[] = "this gives NaN or infinity";
+
 static inline void machine_fail(Machine *machine, Location where, const char *fault)
 {
     machine->fault_place = machine->fault ? machine->fault_place : where;
     machine->fault = machine->fault ? machine->fault : fault;
+}
+
+/* A value that is not a number decides something, and so would leave no trace in the equations. A trial may
+ * do that, but an event happens only at a solution. */
+static inline void machine_doubt(Machine *machine, const Location *origin, bool is_in_event)
+{
+    machine->undecided = machine->undecided ? machine->undecided : origin;
+    if (is_in_event && machine->is_between && !machine->is_silent)
+        machine_fail(machine, *origin, NO_VALUE);
 }

@@ -8,6 +8,8 @@
 #include <assert.h>
 #include <math.h>
 
+static const char NOT_FINITE[] = "the result is not a finite number";
+
 typedef struct {
     double number;
     uint32_t entry; /* on the tape; 0 for a constant, and where there is no tape */
@@ -85,13 +87,19 @@ static Value evaluate_function(Evaluation *job, const Term *term, const Value *a
     return note(job, result, operands[0], operands[1], term->kind == TERM_NEGATION);
 }
 
+/* A comparison, min() or max() further on would hide a NaN. */
+static Value checked(Evaluation *job, Value value)
+{
+    return isnan(value.number) ? give_up(job, NOT_FINITE) : value;
+}
+
 static Value evaluate(Evaluation *job, const Term *term, const Value *arguments)
 {
     assert(term->kind < TERM_NAME || term->kind > TERM_CALL);
     if (term->kind == TERM_NUMBER)
         return (Value){term->number};
     if (term->kind == TERM_VARIABLE)
-        return (Value){job->values[term->slot], job->tape ? (uint32_t)term->slot + 1 : 0};
+        return checked(job, (Value){job->values[term->slot], job->tape ? (uint32_t)term->slot + 1 : 0});
     if (term->kind == TERM_ARGUMENT)
         return arguments[term->slot];
     if (job->depth >= LIMIT_EXPRESSION_DEPTH)
@@ -103,13 +111,13 @@ static Value evaluate(Evaluation *job, const Term *term, const Value *arguments)
                   : term->kind == TERM_CONDITIONAL ? evaluate_conditional(job, term, arguments)
                                                    : evaluate_function(job, term, arguments);
     job->depth--;
-    return value;
+    return checked(job, value);
 }
 
 static Value evaluate_whole(Evaluation *job, const Expression *expression)
 {
     Value value = evaluate(job, &expression->root, nullptr);
-    return isfinite(value.number) ? value : give_up(job, "the result is not a finite number");
+    return isfinite(value.number) || expression->may_be_infinite ? value : give_up(job, NOT_FINITE);
 }
 
 const char *expression_value(const Expression *expression, const double *values, double *value)

@@ -8,6 +8,7 @@ typedef struct {
     const char *text;
     Location where;
     Term root;
+    bool may_be_infinite;
 } Expression;
 
 /* Its value at values[slot]. Returns nullptr, or else why there is no finite one. */

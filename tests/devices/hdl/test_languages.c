@@ -59,6 +59,32 @@ static const struct {
     {VERILOG("reg c = 0; integer n = 0; always #0.25 c = ~c; always @(posedge c) n <= #0.1 n + 1; analog "
              "V(out) <+ n;"),
      2.8, 5.0},
+    /* A derivative under a condition starts from where its input is. */
+    {VERILOG("analog if (analysis(\"ic\")) V(out) <+ 2; else I(out) <+ 1p * ddt(V(out));"), 1.0, 2.0 / M_E},
+    {VERILOG("analog if (V(in) < 0.5) V(out) <+ 2; else I(out) <+ 1p * ddt(V(out));"), 2.5, 2.0 / M_E},
+    {VERILOG("analog begin I(out) <+ 1p * ddt(V(out)); if (V(in) < 0.5) V(out) <+ 2; end"), 2.5, 2.0 / M_E},
+    {VERILOG("real q; analog if (V(in) < 0.5) V(out) <+ 2; else begin q = 0.5p * V(out) ** 2; I(out) <+ "
+             "ddt(q); end"),
+     2.0, 1.5},
+    {VERILOG(
+         "analog if (V(in) < 0.5) I(out) <+ ddt(1p * (V(out) - 5)); else I(out) <+ ddt(2p * (V(out) + 5));"),
+     1.6, 0.0},
+    {VHDL("", "if not u'above(0.5) use v == 2.0; else i == 1.0e-12 * v'dot; end use;"), 2.5, 2.0 / M_E},
+    /* The size of an equation does not matter. */
+    {VERILOG("electrical x; analog begin I(x) <+ ddt(V(x)) - 1G * V(in, x); V(out) <+ V(x); end"), 3.0,
+     LAGGED},
+    {VERILOG("analog I(out) <+ ddt(V(out)) - 1G * V(in, out);"), 3.0, LAGGED},
+    {VHDL("quantity q : real;", "q'dot == 1.0e9 * (u - q); v == q;"), 3.0, LAGGED},
+    {VHDL("quantity d : real;", "1.0e-12 * d == 1.0e-3 * (u - v); v'dot == d;"), 3.0, LAGGED},
+    /* Second derivatives. */
+    {VHDL("", "v'dot'dot == 1.0e18 * (u - v);"), 2.0, 0.158529},
+    {VERILOG("real r; analog begin r = ddt(V(in) ** 3) / 1G; V(out) <+ 1n * ddt(r); end"), 1.5, 3.0},
+    {OUTPUT("1n * ddt(V(in) + 1n * V(in) * ddt(V(in) ** 2))"), 1.5, 3.0},
+    /* What has no value does no harm where it is not used, or on the way to the operating point. */
+    {VERILOG("analog function real f; input x; if (x > 1) f = 1; else f = 2; endfunction\n"
+             "analog V(out) <+ V(in) < 0.5 ? f(sqrt(0.5 - V(in))) : 7;"),
+     3.0, 7.0},
+    {VERILOG("electrical x; analog begin V(x) <+ V(in) + 1; V(out) <+ sqrt(V(x) - 0.75); end"), 0.5, 0.5},
     {VHDL("", "v + 1.0e-9 * v'dot == u;"), 3.0, LAGGED},
     {VHDL("quantity q : real;", "q == 1.0e9 * u'integ; v == q'delayed(0.5e-9);"), 3.0, 1.0},
     {VHDL("", "v == u'slew(0.5e9);"), 2.5, 0.75},
@@ -92,6 +118,8 @@ static const struct {
     {OUTPUT("idt(1G * V(in), 0)"), -1.0},
     {OUTPUT("idt(1G * (V(in) - V(out)))"), -0.5},
     {OUTPUT("(2 + V(in)) * ddt(1n * V(in))"), 2.0},
+    {VERILOG("analog if (analysis(\"static\")) V(out) <+ 2; else V(out) <+ V(in) - 1n * ddt(V(out));"), -0.5},
+    {OUTPUT("V(in) - 1n * ddt(V(out) + 2n * ddt(V(out)))"), -0.5},
     {VHDL("", "if domain = quiescent_domain use v == 0.0; else v + 1.0e-9 * v'dot == u; end use;"), -0.5},
 };
 
@@ -102,10 +130,11 @@ START_TEST(has_its_frequency_response)
     ck_assert_double_eq_tol(wave_value(&waves, "vi(out)", 0), RESPONSES[_i].gain, 1e-5);
 }
 
-START_TEST(warns_of_a_charge_under_a_changing_condition)
+START_TEST(blames_the_file_that_includes_itself)
 {
-    simulate(deck_with(VERILOG("analog if (V(in) > 0.5) I(out) <+ ddt(1p * V(out));"), ".tran 10p 4n"));
-    assert_contains(messages(), "m.va:3: warning: this charge counts as zero");
+    write_file("loop.va", "`include \"constants.vams\"\n`include \"loop.va\"\n");
+    assert_contains(refuse(deck_with(VERILOG("`include \"loop.va\""), ".op")),
+                    "loop.va:2: error: 'loop.va' includes itself");
 }
 
 START_TEST(takes_parameters_and_is_swept)
@@ -136,6 +165,18 @@ static const struct {
     {VERILOG("reg a = 0; always a = ~a;"), "never waits"},
     {OUTPUT("sqrt(V(in) - 1)"), "m.va:3: error: x1 has no value at time 0 s"},
     {OUTPUT("sqrt(0.5 - V(in))"), "m.va:3: error: x1 has no value at time 1.5"},
+    {OUTPUT("max(sqrt(0.5 - V(in)), 0.1)"), "m.va:3: error: x1 has no value at time 1.5"},
+    {OUTPUT("sqrt(-1) > 0"), "m.va:3: error: x1 has no value at time 0 s"},
+    {VERILOG("real r; analog begin r = sqrt(0.5 - V(in));\nif (r > 0) V(out) <+ 1; end"),
+     "m.va:3: error: x1 has no value at time 1.5"},
+    {VERILOG("analog if (ln(V(in) - 2) > 0) V(out) <+ 1;"), "m.va:3: error: x1 has no value at time 0 s"},
+    {VERILOG("real r; analog begin @(cross(sqrt(0.5 - V(in)) - 1)) r = 1; V(out) <+ r; end"),
+     "has no value at time 1.5"},
+    {VERILOG("real r; analog begin @(timer(3n)) if (sqrt(-V(in)) > 1) r = 1; V(out) <+ r; end"),
+     "has no value at time 3"},
+    {VHDL("", "v == realmin(sqrt(0.5 - u), 0.1);"), "m.vhd:3: error: x1 has no value at time 1.5"},
+    {VHDL("quantity q : real;", "q'dot == 1.0e9; v == q;"), "'q' has no state of rest"},
+    {OUTPUT("ddt(ddt(ddt(V(in))))"), "m.va:3: error: a third derivative is not supported"},
     {OUTPUT("idt(1)"), "give it an initial value"},
     {VERILOG("analog if (V(in) > 0.5) $error(\"above %g V\", 0.5);"), "above 0.5 V"},
     {VERILOG("analog @(final_step) $error(\"at the end\");"), "at the end"},
@@ -207,7 +248,7 @@ void add_tests(TCase *tests)
 {
     add_table_test(tests, follows_its_closed_form, COURSES);
     add_table_test(tests, has_its_frequency_response, RESPONSES);
-    tcase_add_test(tests, warns_of_a_charge_under_a_changing_condition);
+    tcase_add_test(tests, blames_the_file_that_includes_itself);
     tcase_add_test(tests, takes_parameters_and_is_swept);
     tcase_add_test(tests, runs_a_true_differential_model_at_its_corner);
     add_table_test(tests, is_refused_by_name, REFUSALS);

@@ -4,6 +4,7 @@
 #include "fit/fourier.h"
 #include "netlist/flat/line.h"
 #include "netlist/flat/network.h"
+#include "parse/hdl/core/program.h"
 
 /* Anything larger is a choke, or blocks DC or decouples a supply, and is no section of a ladder. */
 constexpr double MOST_LADDER_HENRIES = 1e-7;
@@ -79,6 +80,8 @@ double netlist_horizon(const Netlist *netlist)
             delay += line_delay(primitive);
         else if (primitive->kind == PRIMITIVE_NETWORK)
             delay += network_delay(primitive->model);
+        else if (primitive->kind == PRIMITIVE_MODULE)
+            delay += ((const HdlProgram *)primitive->model)->delay;
         else if (primitive->kind == PRIMITIVE_INDUCTOR && primitive->value < MOST_LADDER_HENRIES)
             henries += fabs(primitive->value);
         else if (primitive->kind == PRIMITIVE_CAPACITOR && primitive->value < MOST_LADDER_FARADS)

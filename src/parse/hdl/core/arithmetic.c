@@ -174,13 +174,12 @@ static Value assemble(Job *job, Term term, HdlType type, const Value *operands, 
     if (!is_fixed)
         return result;
     double x = operands[0].term.number, y = operands[count - 1].term.number;
-    if (term.kind == TERM_BUILTIN)
-        return number_value(builtin_apply(term.builtin, x, y).value, type);
-    return number_value(term.kind == TERM_CHAIN   ? operation_apply(term.operation, x, y).value
-                        : term.kind == TERM_TABLE ? curve_value(term.curve, x)
-                        : term.kind == TERM_NOT   ? x == 0.0
-                                                  : -x,
-                        type);
+    double number = term.kind == TERM_BUILTIN ? builtin_apply(term.builtin, x, y).value
+                    : term.kind == TERM_CHAIN ? operation_apply(term.operation, x, y).value
+                    : term.kind == TERM_TABLE ? curve_value(term.curve, x)
+                    : term.kind == TERM_NOT   ? x == 0.0
+                                              : -x;
+    return isnan(number) ? result : number_value(number, type); /* which is an error only if a run uses it */
 }
 
 static Value chained(Job *job, Operation operation, HdlType type, Value a, Value b)
@@ -240,6 +239,10 @@ static Value compute_plain(Job *job, const char *name, const Value *pair, size_t
                            (is_whole && hdl_is_among(name, "$negate + - * / % ** $mod abs min max"))
                        ? HDL_INTEGER
                        : HDL_REAL;
+    /* As a product, it is seen through by what looks for derivatives. */
+    if (same(name, "/") && !is_whole && is_constant(pair[1]) && rate_of(job, pair[0].term).order > 0 &&
+        pair[1].term.number != 0.0)
+        return chained(job, OPERATION_MULTIPLY, type, pair[0], real_value(1.0 / pair[1].term.number));
     for (size_t k = 0; k < COUNT_OF(OPERATIONS); k++)
         if (hdl_is_among(name, OPERATIONS[k].names))
             return chained(job, OPERATIONS[k].operation, type, pair[0], pair[1]);

@@ -109,7 +109,9 @@ void branch_contribute(Job *job, Branch *branch, bool is_potential, Value resist
     }
     accumulate(job, branch->resistive[is_potential], resistive);
     accumulate(job, branch->reactive[is_potential], reactive);
+    branch->has_charge[is_potential] |= !is_constant(reactive);
     /* One kind of contribution discards the other. */
+    job->discards_charge |= branch->has_charge[!is_potential] && job->doubt > 0;
     if (branch->resistive[!is_potential]) {
         emit_set(job, branch->resistive[!is_potential], real_value(0.0));
         emit_set(job, branch->reactive[!is_potential], real_value(0.0));

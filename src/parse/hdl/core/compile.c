@@ -264,7 +264,7 @@ static void compile_top(Job *job)
     land(job, end);
 }
 
-const HdlProgram *hdl_compile(Context *context, Arena *arena, const HdlRequest *request)
+static Job compile_once(Context *context, Arena *arena, const HdlRequest *request, bool keeps_no_charges)
 {
     Table branches = {};
     Job job = {.context = context,
@@ -275,8 +275,17 @@ const HdlProgram *hdl_compile(Context *context, Arena *arena, const HdlRequest *
                .where = request->where,
                .epoch = 1,
                .ground = {"ground", 0, true},
-               .call_function = compile_function_call};
+               .call_function = compile_function_call,
+               .keeps_no_charges = keeps_no_charges};
     compile_top(&job);
     arena_free(&job.scratch);
+    return job;
+}
+
+const HdlProgram *hdl_compile(Context *context, Arena *arena, const HdlRequest *request)
+{
+    Job job = compile_once(context, arena, request, false);
+    if (job.discards_charge && !job.failed)
+        job = compile_once(context, arena, request, true);
     return job.failed ? nullptr : job.program;
 }

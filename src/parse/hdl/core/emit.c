@@ -3,6 +3,8 @@
 
 #include "base/suggest.h"
 
+#include <math.h>
+
 enum { MOST_WORK = 3'000'000 };
 
 Value job_fail(Job *job, const char *format, ...)
@@ -114,11 +116,28 @@ size_t emit(Job *job, Instruction instruction, Value value)
         job_fail(job, "a number is needed here, not a string or an array");
     if (job->failed)
         return 0;
-    instruction.expression = (Expression){"", job->where, localised(job, value.term, &instruction.inputs)};
+    instruction.is_in_event = job->events > 0;
+    instruction.expression = (Expression){"", job->where, localised(job, value.term, &instruction.inputs),
+                                          .may_be_infinite = true};
     if (instruction.inputs.count > program->most_inputs)
         program->most_inputs = instruction.inputs.count;
     PUSH(job->arena, &program->instructions, instruction);
     return program->instructions.count - 1;
+}
+
+Rate rate_of(const Job *job, Term term)
+{
+    const Term *sides = term.operands.items;
+    if (term.kind == TERM_VARIABLE)
+        return job->cells.items[term.slot].rate_epoch == job->epoch ? job->cells.items[term.slot].rate
+                                                                    : (Rate){};
+    bool is_product = term.kind == TERM_CHAIN && sides[1].operation == OPERATION_MULTIPLY;
+    size_t inner = is_product && sides[0].kind == TERM_NUMBER;
+    if (term.kind != TERM_NEGATION && !(is_product && sides[!inner].kind == TERM_NUMBER))
+        return (Rate){};
+    Rate rate = rate_of(job, sides[inner]);
+    rate.factor *= is_product ? sides[!inner].number : -1.0;
+    return rate;
 }
 
 void emit_set(Job *job, Register target, Value value)
@@ -126,8 +145,11 @@ void emit_set(Job *job, Register target, Value value)
     emit(job, (Instruction){INSTRUCTION_SET, target}, value);
     if (job->failed)
         return;
-    job->cells.items[target].number = value.term.number;
-    job->cells.items[target].epoch = is_constant(value) ? job->epoch : 0;
+    Cell *cell = &job->cells.items[target];
+    cell->number = value.term.number;
+    cell->epoch = is_constant(value) ? job->epoch : 0;
+    cell->rate = rate_of(job, value.term);
+    cell->rate_epoch = job->epoch;
     PUSH(&job->scratch, &job->written, target);
 }
 
@@ -142,10 +164,16 @@ void land(Job *job, size_t jump)
         job->program->instructions.items[jump].place = job->program->instructions.count;
 }
 
+void end_choice(Job *job, size_t jump)
+{
+    if (!job->failed)
+        job->program->instructions.items[jump].size = job->program->instructions.count - jump - 1;
+}
+
 void forget_since(Job *job, size_t written)
 {
     for (; job->written.count > written; job->written.count--)
-        job->cells.items[LAST(job->written)].epoch = 0;
+        job->cells.items[LAST(job->written)].epoch = job->cells.items[LAST(job->written)].rate_epoch = 0;
 }
 
 Value stored(Job *job, Value value)
@@ -162,7 +190,8 @@ Value emit_operator(Job *job, HdlOperator operator, const Value *arguments, size
     if (operator.kind < OPERATOR_PARTIAL && (job->loops > 0 || job->events > 0))
         return job_fail(job, "an operator with a memory is not allowed in a process, an event, or a loop "
                              "whose length can change");
-    if (operator.kind < OPERATOR_PARTIAL && job->doubt > 0 && !job->failed)
+    bool takes_up = operator.is_derivative && operator.order == 1;
+    if (operator.kind < OPERATOR_PARTIAL && job->doubt > 0 && !takes_up && !job->failed)
         report_warning(
             &job->context->diagnostics, job->where,
             "this operator has a memory, which stands still while the condition around it is false");
@@ -176,8 +205,17 @@ Value emit_operator(Job *job, HdlOperator operator, const Value *arguments, size
         emit_set(job, operator.first + (Register)k, arguments[k]);
     emit(job, (Instruction){INSTRUCTION_OPERATE, .place = job->program->operators.count}, real_value(0.0));
     PUSH(job->arena, &job->program->operators, operator);
+    if (operator.is_derivative && !job->failed) {
+        job->cells.items[operator.target].rate = (Rate){operator.order, operator.first, 1.0};
+        job->cells.items[operator.target].rate_epoch = job->epoch;
+    }
     return value_of_register(job, operator.target,
                              operator.kind <= OPERATOR_PARTIAL ? HDL_REAL : HDL_INTEGER);
+}
+
+void note_delay(Job *job, Value delay)
+{
+    job->program->delay += is_constant(delay) ? fabs(delay.term.number) : INFINITY;
 }
 
 double constant_of(Job *job, Value value, const char *what)

@@ -115,6 +115,41 @@ static bool is_real(const Job *job, const HdlExpression *expression)
     return any;
 }
 
+static bool calls_function(Job *job, const HdlExpression *expression)
+{
+    const Symbol *symbol = expression->kind == HDL_CALL ? job_lookup(job, expression->name) : nullptr;
+    bool any = symbol && symbol->kind == HDL_FUNCTION;
+    job->work++;
+    FOR_EACH (const HdlExpression *const, argument, expression->arguments)
+        any = any || calls_function(job, *argument);
+    return any;
+}
+
+/* An operand that is wanted only if the condition holds. A function is a list of statements, which must not
+ * run otherwise. */
+static Value read_if(Job *job, Value condition, const HdlExpression *operand)
+{
+    if (!calls_function(job, operand))
+        return compile_number(job, operand);
+    size_t skip = emit_jump_unless(job, condition, 0), written = job->written.count;
+    job->doubt++;
+    Value value = compile_number(job, operand);
+    job->doubt--;
+    land(job, skip);
+    end_choice(job, skip);
+    forget_since(job, written);
+    return value;
+}
+
+/* Of && and ||. An unknown level decides neither. */
+static Value read_lazily(Job *job, const HdlExpression *call)
+{
+    Value first = stored(job, compile_number(job, call->arguments.items[0]));
+    Value is_false = binary(job, "===", first, real_value(0.0));
+    Value is_open = unary(job, "!", same(call->name, "&&") ? is_false : truth_of(job, first));
+    return binary(job, call->name, first, read_if(job, is_open, call->arguments.items[1]));
+}
+
 static Value read_choice(Job *job, const HdlExpression *call)
 {
     const HdlExpression *const *parts = call->arguments.items;
@@ -124,8 +159,8 @@ static Value read_choice(Job *job, const HdlExpression *call)
         const HdlExpression *other = parts[condition.term.number != 0.0 ? 2 : 1];
         return taken.type == HDL_INTEGER && is_real(job, other) ? converted(job, taken, HDL_REAL) : taken;
     }
-    Value yes = compile_number(job, parts[1]);
-    return choose(job, condition, yes, compile_number(job, parts[2]));
+    Value yes = read_if(job, condition, parts[1]);
+    return choose(job, condition, yes, read_if(job, unary(job, "!", condition), parts[2]));
 }
 
 /* What is asked of a name, rather than of its value. */
@@ -189,6 +224,8 @@ static Value read_call(Job *job, const HdlExpression *call)
         return port_flow(job, call->arguments.items[0]->name);
     if (same(name, "?"))
         return read_choice(job, call);
+    if (hdl_is_among(name, "&& ||") && count == 2 && calls_function(job, call->arguments.items[1]))
+        return read_lazily(job, call);
     if (hdl_is_among(name, "$param_given $port_connected 'before 'length 'left 'right 'low 'high"))
         return read_property(job, call);
     if (same(name, "ddx"))
@@ -232,13 +269,13 @@ Value compile_number(Job *job, const HdlExpression *expression)
                : value;
 }
 
-/* Whether a derivative lies under nothing but sums and products. */
+/* Whether a derivative lies under nothing but sums and products. A charge that came and went with a condition
+ * would flow each time, so a derivative there is left to an operator. */
 static bool has_derivative(const Job *job, const HdlExpression *expression)
 {
-    if (expression->kind != HDL_CALL)
+    if (expression->kind != HDL_CALL || job->doubt > 0 || job->keeps_no_charges)
         return false;
-    bool found = expression->arguments.count > 0 &&
-                 (same(expression->name, "ddt") || (same(expression->name, "'dot") && job->doubt == 0));
+    bool found = expression->arguments.count > 0 && hdl_is_among(expression->name, "ddt 'dot");
     if (hdl_is_among(expression->name, "+ - * / $negate"))
         FOR_EACH (const HdlExpression *const, argument, expression->arguments)
             found = found || has_derivative(job, *argument);
@@ -268,12 +305,12 @@ void compile_split(Job *job, const HdlExpression *expression, double factor, Val
     bool is_split = has_derivative(job, expression);
     if (!is_split || hdl_is_among(name, "ddt 'dot")) {
         Value value = converted(job, compile_number(job, is_split ? sides[0] : expression), HDL_REAL);
+        if (is_split && holds_derivative(job, value.term)) {
+            value = compile_filter(job, "ddt", &value, 1);
+            is_split = false;
+        }
         parts[is_split] = binary(job, "+", parts[is_split], binary(job, "*", value, real_value(factor)));
         job->program->has_charge |= is_split;
-        if (is_split && job->doubt > 0 && !job->failed)
-            report_warning(&job->context->diagnostics, job->where,
-                           "this charge counts as zero while the condition around it is false, so the result "
-                           "is wrong where that changes; move ddt() out of the condition");
     } else if (hdl_is_among(name, "* /")) {
         split_product(job, expression, factor, parts);
     } else {

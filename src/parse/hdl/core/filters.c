@@ -58,12 +58,58 @@ static Value emit_filter(Job *job, const Polynomial *top, const Polynomial *bott
         arguments, 3);
 }
 
+bool holds_derivative(const Job *job, Term term)
+{
+    bool any = rate_of(job, term).order > 0;
+    if (term.kind == TERM_NEGATION ||
+        (term.kind == TERM_CHAIN && LAST(term.operands).operation >= OPERATION_ADD))
+        FOR_EACH (const Term, operand, term.operands)
+            any = any || holds_derivative(job, *operand);
+    return any;
+}
+
+static Value emit_derivative(Job *job, Value input);
+
+/* By the rules for sums and products. */
+static Value differentiate_operands(Job *job, Value whole)
+{
+    Value sides[2] = {}, rates[2] = {};
+    for (size_t k = 0; k < whole.term.operands.count; k++) {
+        sides[k] = (Value){whole.term.operands.items[k], HDL_REAL, whole.depth - 1};
+        rates[k] = is_constant(sides[k]) ? real_value(0.0) : emit_derivative(job, sides[k]);
+    }
+    if (whole.term.kind == TERM_NEGATION)
+        return unary(job, "$negate", rates[0]);
+    Operation operation = LAST(whole.term.operands).operation;
+    if (operation != OPERATION_MULTIPLY)
+        return binary(job, operation == OPERATION_ADD ? "+" : "-", rates[0], rates[1]);
+    return binary(job, "+", binary(job, "*", rates[0], sides[1]), binary(job, "*", sides[0], rates[1]));
+}
+
+/* That of a derivative is taken from the first one's input. */
+static Value emit_derivative(Job *job, Value input)
+{
+    static const double powers[][3] = {{1.0}, {0.0, 1.0}, {0.0, 0.0, 1.0}};
+    Rate inner = rate_of(job, input.term);
+    if (inner.order == 0 && holds_derivative(job, input.term))
+        return differentiate_operands(job, input);
+    if (inner.order > 1)
+        return job_fail(job, "a third derivative is not supported: give the first an equation of its own");
+    input = inner.order ? value_of_register(job, inner.of, HDL_REAL) : input;
+    Value result = emit_operator(job,
+                                 (HdlOperator){OPERATOR_FILTER, .order = inner.order + 1,
+                                               .numerator = powers[inner.order + 1], .denominator = powers[0],
+                                               .is_derivative = true},
+                                 &input, 1);
+    return inner.order ? binary(job, "*", result, real_value(inner.factor)) : result;
+}
+
 Value compile_filter(Job *job, const char *name, const Value *arguments, size_t count)
 {
     static const Polynomial one = {{1.0}}, s = {{0.0, 1.0}, 1};
     Value inputs[] = {converted(job, arguments[0], HDL_REAL), real_value(0.0), real_value(0.0)};
     if (same(name, "ddt"))
-        return emit_filter(job, &s, &one, inputs, false);
+        return emit_derivative(job, inputs[0]);
     if (same(name, "idt")) {
         for (size_t k = 1; k < count && k < COUNT_OF(inputs); k++)
             inputs[k] = arguments[k];

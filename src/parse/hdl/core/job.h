@@ -28,6 +28,7 @@ typedef struct {
     size_t plus, minus, flow; /* places of unknowns; the last is 0 while the flow needs none */
     const char *name;         /* nullptr if the flow has an equation of its own */
     Register resistive[2], reactive[2], is_potential;
+    bool has_charge[2];
 } Branch;
 
 typedef struct {
@@ -51,10 +52,19 @@ typedef struct Names {
     Table *branches; /* the instance's unnamed ones, by their ends */
 } Names;
 
+/* A value that is `factor` times a derivative of the register `of`. */
+typedef struct {
+    size_t order; /* 0 if it is no such thing */
+    Register of;
+    double factor;
+} Rate;
+
 /* What is known of a register at this place in the program. */
 typedef struct {
     double number;
-    size_t epoch;          /* the number holds while this is the job's */
+    size_t epoch; /* the number holds while this is the job's */
+    Rate rate;
+    size_t rate_epoch;     /* likewise */
     size_t signal, driver; /* each plus 1 */
     bool is_discrete;
 } Cell;
@@ -114,6 +124,8 @@ struct Job {
     Frame *frame;
     Net ground;
     Value (*call_function)(Job *job, Symbol *function, const HdlExpression *call);
+    bool keeps_no_charges; /* each derivative is an operator */
+    bool discards_charge;  /* under a condition, so that it must be compiled again with no charges */
     bool failed;
 };
 
@@ -129,10 +141,13 @@ Value value_of_register(const Job *job, Register source, HdlType type);
 size_t emit(Job *job, Instruction instruction, Value value);
 void emit_set(Job *job, Register target, Value value);
 size_t emit_jump_unless(Job *job, Value condition, size_t place);
-void land(Job *job, size_t jump); /* points it at the next instruction */
+void land(Job *job, size_t jump);       /* points it at the next instruction */
+void end_choice(Job *job, size_t jump); /* it rules all the instructions so far */
 void forget_since(Job *job, size_t written);
 Value stored(Job *job, Value value); /* in a form that is cheap to use again */
 Value emit_operator(Job *job, HdlOperator operator, const Value * arguments, size_t count);
+Rate rate_of(const Job *job, Term term);
+void note_delay(Job *job, Value delay);
 double constant_of(Job *job, Value value, const char *what);
 
 static inline Value number_value(double number, HdlType type)
@@ -175,6 +190,7 @@ void complete_branches(Job *job);
 
 /* filters.c, tables.c */
 Value compile_filter(Job *job, const char *name, const Value *arguments, size_t count);
+bool holds_derivative(const Job *job, Term term); /* under nothing but sums and products */
 Value compile_table(Job *job, const Value *arguments, size_t count);
 
 /* system.c: operators with a state, and what the simulator is asked. */

@@ -57,6 +57,7 @@ typedef struct {
     size_t order;                          /* of a filter */
     const double *numerator, *denominator; /* [order + 1], by rising powers of s */
     bool has_start;                        /* its output at rest is given */
+    bool is_derivative;                    /* it is s or s^2 */
     size_t signal;                         /* that it drives, in HdlProgram.signals */
     const char *text;
     Severity severity;
@@ -65,7 +66,7 @@ typedef struct {
 
 typedef enum {
     INSTRUCTION_SET,         /* target = expression */
-    INSTRUCTION_JUMP_UNLESS, /* to `place`, if the expression is zero */
+    INSTRUCTION_JUMP_UNLESS, /* to `place`, if the expression is zero; that of a choice rules `size` more */
     INSTRUCTION_LOAD,        /* target = the register `place` + expression, which must be below `size` */
     INSTRUCTION_STORE,       /* the other way */
     INSTRUCTION_OPERATE,     /* the operator at `place` */
@@ -77,6 +78,7 @@ typedef struct {
     size_t place, size;
     Expression expression;
     Registers inputs; /* by the expression's slots */
+    bool is_in_event; /* or in a process */
 } Instruction;
 
 typedef enum { UNKNOWN_PORT, UNKNOWN_NODE, UNKNOWN_FLOW, UNKNOWN_FREE } UnknownKind;
@@ -104,5 +106,7 @@ typedef struct HdlProgram {
     Registers signals;    /* that have a driver */
     Registers remembered; /* the register after each has its value before the latest delta */
     size_t most_inputs;
+    double delay; /* the sum of all that it has; INFINITY if one can change without a bound */
     bool reads_time, has_timers, has_charge, has_partials;
+    bool knows_rest; /* its equations may be others at the operating point */
 } HdlProgram;

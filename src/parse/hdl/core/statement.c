@@ -35,7 +35,7 @@ static void compile_choice(Job *job, const HdlStatement *choice, Value condition
         compile_statement(job, condition.term.number != 0.0 ? choice->body : choice->otherwise);
         return;
     }
-    size_t skip = emit_jump_unless(job, condition, 0), first_equation = job->next_equation;
+    size_t test = emit_jump_unless(job, condition, 0), skip = test, first_equation = job->next_equation;
     compile_doubtful(job, choice->body);
     size_t end_equation = job->next_equation;
     job->next_equation = first_equation;
@@ -46,6 +46,7 @@ static void compile_choice(Job *job, const HdlStatement *choice, Value condition
         skip = over;
     }
     land(job, skip);
+    end_choice(job, test);
     job->where = choice->where;
     if (job->next_equation != end_equation)
         job_fail(job, "each arm of this choice needs the same number of equations");
@@ -101,13 +102,27 @@ static void compile_contribution(Job *job, const HdlStatement *statement)
     branch_contribute(job, branch, same(target->name, "$potential"), parts[0], parts[1]);
 }
 
+/* The first that is differentiated there and needs an equation, or 0. */
+static size_t state_in(const Job *job, const HdlExpression *expression)
+{
+    size_t found = 0;
+    FOR_EACH (const HdlExpression *const, argument, expression->arguments) {
+        const Symbol *symbol = same(expression->name, "'dot") && (*argument)->kind == HDL_NAME
+                                   ? job_lookup(job, (*argument)->name)
+                                   : nullptr;
+        found = found ? found : symbol ? symbol->unknown : state_in(job, *argument);
+    }
+    return found;
+}
+
 static void compile_equation(Job *job, const HdlStatement *statement)
 {
     const Symbol *left =
         statement->target->kind == HDL_NAME ? job_lookup(job, statement->target->name) : nullptr;
     if (job->next_equation == job->equations.count) {
         Register first = new_registers(job, 2);
-        PUSH(&job->scratch, &job->equations, (Equation){first, first + 1, left ? left->unknown : 0});
+        PUSH(&job->scratch, &job->equations,
+             (Equation){first, first + 1, left ? left->unknown : state_in(job, statement->target)});
     }
     /* As for a contribution, the sign makes a shunt on the row a resistance. */
     double sign = left && left->kind == HDL_ACROSS ? -1.0 : 1.0;
@@ -132,6 +147,7 @@ void compile_drive(Job *job, Register signal, Value value, Value delay, HdlQueue
     if (queueing != HDL_JOINS && cell->driver && cell->driver != job->processes + 1)
         job_fail(job, "a signal with more than one driver is not supported");
     cell->driver = job->processes + 1;
+    note_delay(job, delay);
     emit_operator(job, (HdlOperator){OPERATOR_DRIVE, .signal = cell->signal - 1},
                   (Value[]){value, delay, real_value(queueing)}, 3);
 }
@@ -161,9 +177,10 @@ static void compile_wait(Job *job, const HdlStatement *wait)
         return;
     }
     job->program->has_timers |= wait->delay != nullptr;
+    Value delay = wait->delay ? compile_number(job, wait->delay) : real_value(0.0);
+    note_delay(job, delay);
     emit_set(job, process->deadline,
-             wait->delay ? binary(job, "+", value_of_register(job, process->now, HDL_REAL),
-                                  compile_number(job, wait->delay))
+             wait->delay ? binary(job, "+", value_of_register(job, process->now, HDL_REAL), delay)
                          : real_value(HDL_NEVER));
     emit_set(job, process->state, real_value((double)process->waits.count + 1.0));
     size_t exit = emit_jump_unless(job, real_value(0.0), 0);

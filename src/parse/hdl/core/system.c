@@ -22,6 +22,7 @@ static Value argument_or(Job *job, Call call, size_t place, Value otherwise)
 static Value transition(Job *job, Call call)
 {
     Value zero = real_value(0.0), rise = stored(job, argument_or(job, call, 2, zero));
+    note_delay(job, argument_or(job, call, 1, zero));
     return emit_operator(job,
                          (HdlOperator){same(call.name, "transition") ? OPERATOR_TRANSITION : OPERATOR_RAMP},
                          (Value[]){argument_or(job, call, 0, zero), argument_or(job, call, 1, zero), rise,
@@ -32,6 +33,7 @@ static Value transition(Job *job, Call call)
 static Value delay(Job *job, Call call)
 {
     Value zero = real_value(0.0);
+    note_delay(job, call.at[call.count - 1]);
     return emit_operator(job, (HdlOperator){OPERATOR_DELAY},
                          (Value[]){argument_or(job, call, 0, zero), argument_or(job, call, 1, zero),
                                    argument_or(job, call, 2, zero)},
@@ -124,6 +126,7 @@ static Value analysis(Job *job, Call call)
                         : same(name, "ac")              ? REGISTER_IN_AC
                         : same(name, "dc")              ? REGISTER_IN_DC
                                                         : REGISTER_ZERO;
+        job->program->knows_rest |= hdl_is_among(name, "static ic");
         Value holds = value_of_register(job, flag, HDL_INTEGER);
         any = binary(job, "||", any, same(name, "ic") ? binary(job, "&&", holds, at_rest) : holds);
     }

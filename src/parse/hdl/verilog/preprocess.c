@@ -34,6 +34,7 @@ typedef struct {
     Table macros, included; /* the latter has the tokens of each file */
     Lexemes *output;
     size_t depth, levels, work;
+    const SourceFile *opened[HDL_MOST_LEVELS]; /* [levels] */
 } Preprocessor;
 
 /* Each open condition, and whether one of its arms has been taken. */
@@ -112,13 +113,26 @@ static void expand(Preprocessor *job, HdlParser *parser, const Lexeme *use)
     job->depth--;
 }
 
+/* A file may come round once more, to be stopped by its guard. */
+static bool can_open(const Preprocessor *job, HdlParser *parser, const SourceFile *file)
+{
+    size_t times = 0;
+    for (size_t k = 0; k < job->levels; k++)
+        times += same(job->opened[k]->path, file->path);
+    if (times < 2 && job->levels < HDL_MOST_LEVELS)
+        return true;
+    parser->at--;
+    if (times < 2)
+        parser_fail(parser, "included files are nested more than %d deep", HDL_MOST_LEVELS);
+    else
+        parser_fail(parser, "'%s' includes itself", parser_peek(parser, 0)->text);
+    return false;
+}
+
 static void include(Preprocessor *job, HdlParser *parser)
 {
     if (parser_peek(parser, 0)->kind != LEXEME_STRING)
         parser_want(parser, "a file's name in quotes");
-    if (job->levels >= HDL_MOST_LEVELS)
-        parser_fail(parser, "'%s' includes itself, or files are nested more than %d deep",
-                    parser_peek(parser, 0)->text, HDL_MOST_LEVELS);
     const Lexeme *name = parser_next(parser);
     if (parser->failed || hdl_is_among(path_last_part(name->text),
                                        "disciplines.vams disciplines.h discipline.h disciplines.va"))
@@ -128,13 +142,15 @@ static void include(Preprocessor *job, HdlParser *parser)
     const SourceFile *file = hdl_is_among(name->text, "constants.vams constants.h constants.va")
                                  ? &constants
                                  : source_read_named(job->context, name->text, name->where);
+    if (file && !can_open(job, parser, file))
+        return;
     Lexemes *tokens = file ? table_get(&job->included, file->path) : nullptr;
     if (file && !tokens) {
         tokens = NEW(job->scratch, Lexemes);
         *tokens = hdl_tokenise(&job->context->arena, file, false);
         table_put(job->scratch, &job->included, file->path, tokens);
     }
-    job->levels++;
+    job->opened[job->levels++] = file;
     parser->failed = !tokens || !run(job, *tokens);
     job->levels--;
 }

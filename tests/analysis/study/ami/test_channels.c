@@ -177,6 +177,18 @@ START_TEST(an_echo_through_a_delay_element_is_waited_for)
 }
 END_TEST
 
+START_TEST(an_echo_through_a_module_is_waited_for)
+{
+    use_probes(
+        TRANSMITTER("tx", "tx", "0") "Rt tx 0 50\n.hdl 'echo.va'\nX1 tx rx echo\n" RECEIVER("rx", "rx"), DUAL,
+        DUAL);
+    write_file(
+        "echo.va",
+        "module echo(inout electrical a, b); analog V(b) <+ 2 * V(a) + absdelay(V(a), 200n); endmodule\n");
+    assert_near(number(ami_json(COARSE "--bits 0"), "statistical/height"), 1.0 - 0.5, 0.01);
+}
+END_TEST
+
 START_TEST(a_buffer_that_keeps_its_model_in_place_of_its_ts4file_is_named)
 {
     use_probes(PAIR RECEIVER("other", "rxp"), DUAL, DUAL RC_FILE);
@@ -189,6 +201,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_buffer_that_keeps_its_model_in_place_of_its_ts4file_is_named);
     tcase_add_test(tests, an_echo_after_a_long_quiet_is_kept);
+    tcase_add_test(tests, an_echo_through_a_module_is_waited_for);
     tcase_add_test(tests, a_ts4file_equals_the_same_buffer_as_a_circuit);
     tcase_add_test(tests, an_echo_inside_a_network_is_waited_for);
     tcase_add_test(tests, ami_resolve_sets_the_analog_buffer_before_the_channel_is_found);
