@@ -38,7 +38,7 @@ class Handle:
         if not self._pointer:
             raise MemoryError
         # Not at exit, when a thread may still be using it.
-        weakref.finalize(self, library.ibisim_destroy, self._pointer).atexit = False
+        setattr(weakref.finalize(self, library.ibisim_destroy, self._pointer), "atexit", False)
         self.is_abandoned = False  # its last call may still be going on, so it must get no other
 
     def get(self, function: str) -> Any:

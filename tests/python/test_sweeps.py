@@ -2,6 +2,7 @@
 import csv
 import math
 from importlib import import_module
+from typing import Any
 
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
@@ -54,7 +55,7 @@ class Links(Case):
 
 class Sweeps(Case):
     def test_values_multiply_and_pandas_takes_the_table(self) -> None:
-        over = {"r": np.array([1e3, 2e3, 3e3]), "most": ["1n", "3n"]}
+        over: dict[str, Any] = {"r": np.array([1e3, 2e3, 3e3]), "most": ["1n", "3n"]}
         sweep = ibisim.sweep(JUDGED_LAG, over)
         assert_allclose(sweep["half"], np.repeat([1, 2, 3], 2) * 1e-9 * math.log(2), rtol=2e-3)
         frame = import_module("pandas").DataFrame(sweep)
