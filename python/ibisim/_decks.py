@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ._handle import Argument, Handle
 from ._library import decode
-from ._messages import InputError, Message
+from ._messages import InputError, Message, warn
 from ._networks import NetworkFiles, is_network
 from ._results import Result, Sweep, read_result, read_sweep
 from ._values import Path, Quantity, Value, is_several, option_text, text_of
@@ -14,6 +14,16 @@ from ._values import Path, Quantity, Value, is_several, option_text, text_of
 Parameters = Mapping[str, Value]
 Axes = Mapping[str, Iterable[Value]]
 Mask = str | Sequence[Quantity]
+
+# A name such as V1, or a node 0 among the next two words, and then more.
+_ELEMENT = re.compile(r"[ \t]*(?:[a-z]\d+ +\w+ +\w+ +[^a-z\s]|[a-z]\w* +(?:0 +\w+|\w+ +0) +\S)", re.IGNORECASE)
+
+
+def _completed(text: str) -> str:
+    """A text cannot have been cut short, as a file can. But its author may have forgotten the title."""
+    if _ELEMENT.match(text):
+        warn(f"the first line of a deck is its title, so this has no effect: {text.splitlines()[0].strip()}")
+    return text if re.search(r"^[ \t]*\.end\b", text, re.IGNORECASE | re.MULTILINE) else text + "\n.end\n"
 
 
 class Deck:
@@ -28,8 +38,7 @@ class Deck:
             raise TypeError(f"a deck is a path or a text, not {type(deck).__name__}")
         self._files = NetworkFiles()
         if isinstance(deck, str) and "\n" in deck:
-            has_end = re.search(r"^\s*\.end\b", deck, re.IGNORECASE | re.MULTILINE)
-            self._start("load_unchecked", "(deck)", deck if has_end else deck + "\n.end\n")
+            self._start("load_unchecked", "(deck)", _completed(deck))
         else:
             self._start("load_unchecked", os.fsdecode(deck), None)
 

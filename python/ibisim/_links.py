@@ -25,7 +25,7 @@ class Link(Deck):
     series       ohms at the driver; several are swept
     termination  ohms at the receiver, as in 50 or "50@0.75"; several are swept
     corner       "typ", "min", "max", "fast" or "slow"; "all" sweeps the first three
-    limits       of the receiver's checks, as in {"eye_height": 0.4, "overshoot": "off"}
+    limits       of the receiver's checks, as in {"eye_height": 0.4, "ringback_low": "off"}
     """
 
     def __init__(self, tx: str, rx: str, rate: Quantity, channel: Part | Sequence[Part] = (), *,

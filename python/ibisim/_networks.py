@@ -40,7 +40,9 @@ def to_network(table: Table) -> Any:
     frequency, *columns = table.values()
     ports = math.isqrt(len(columns) // 2)
     parts = np.array(columns[ports:]).T
-    return skrf.Network(frequency=skrf.Frequency.from_f(frequency, unit="hz"), z0=np.array(columns[:ports]).T,
+    axis = skrf.Frequency.from_f(frequency, unit="hz")
+    axis.unit = "ghz" if frequency[-1] >= 1e9 else "mhz"  # of its plots
+    return skrf.Network(frequency=axis, z0=np.array(columns[:ports]).T,
                         s=(parts[:, 0::2] + 1j * parts[:, 1::2]).reshape(-1, ports, ports))
 
 

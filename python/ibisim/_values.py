@@ -4,6 +4,8 @@ import numbers
 import os
 from collections.abc import Iterable
 
+import numpy as np
+
 from ._messages import InputError
 from ._networks import Network
 
@@ -15,6 +17,8 @@ Value = Quantity | os.PathLike[str] | Network
 
 
 def text_of(name: str, value: object) -> str:
+    if isinstance(value, (np.ndarray, np.generic)) and value.ndim == 0:
+        value = value.item()
     if isinstance(value, (str, os.PathLike)):
         return os.fsdecode(value)
     if isinstance(value, numbers.Integral):
@@ -27,7 +31,7 @@ def text_of(name: str, value: object) -> str:
 
 
 def is_several(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, (str, bytes))
+    return isinstance(value, Iterable) and not isinstance(value, (str, bytes)) and getattr(value, "ndim", 1) > 0
 
 
 def option_text(name: str, value: object) -> str:

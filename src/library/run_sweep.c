@@ -2,7 +2,7 @@
  * command's sweeps, kept as text in memory.
  *
  * Jansson is a shared object here, so what it allocates is in no ledger, and it may leave out what it has no
- * memory for. Hence a record is held while it is open, and checked before it is kept. */
+ * memory for. Hence a record is held while it is open, and checked as it is kept and read. */
 #include "library/runs.h"
 
 #include "base/threads.h"
@@ -96,9 +96,10 @@ static json_t *read_record(const void *store, size_t index, [[maybe_unused]] boo
     if (*sweeper->is_cancelled)
         return nullptr;
     json_t *record = json_loads(sweeper->records[index], 0, nullptr);
-    if (!record)
-        memory_exhausted();
-    return record;
+    if (json_dumpb(record, nullptr, 0, JSON_COMPACT) == strlen(sweeper->records[index]))
+        return record;
+    json_decref(record);
+    memory_exhausted();
 }
 
 static bool pass_messages(const Records *records)
@@ -119,8 +120,9 @@ static ibisim_status conclude(Loaded *deck, const Sweeper *sweeper)
     Context surveying = {};
     const Records records = {&surveying, sweeper->request->plan.count, sweeper->failed, sweeper, read_record};
     guard_ledger()->is_cancelled = nullptr;
-    bool ok = pass_messages(&records) && sweep_check_any_ran(&records) &&
-              answers_take_sweep(&deck->answers, &records);
+    bool ok = pass_messages(&records) && sweep_check_any_ran(&records);
+    if (ok && !answers_take_sweep(&deck->answers, &records))
+        guard_fail(*sweeper->is_cancelled ? "cancelled" : "out of memory");
     FOR_EACH (const Diagnostic, message, surveying.diagnostics.list)
         diagnostics_adopt(&deck->context.diagnostics, message);
     context_free(&surveying);

@@ -238,8 +238,35 @@ START_TEST(the_program_ends_with_status_3_under_a_limit)
 END_TEST
 #endif
 
+/* Jansson is not under the guard. So it may leak, and a refusal may cost a cell; but never the failure. */
+START_TEST(a_sweep_that_lacks_memory_does_not_pass)
+{
+    static const char deck[] =
+        "ohm\nI1 0 a 1\nR1 a 0 r\n.tran 1n 2n SWEEP r 1 2 1\n.measure tran top MAX v(a)\n"
+        ".check low top MAX=1.5\n.end\n";
+    ibisim *handle = ibisim_create();
+    size_t failures = 0, count = SIZE_MAX;
+    __lsan_disable();
+    for (size_t n = 0; n <= count; n += (size_t)(1.0 / LOAD_SHARE)) {
+        ck_assert_int_eq(ibisim_load_unchecked(handle, "ohm.sp", deck), IBISIM_OK);
+        heap_refuse(n, n);
+        ibisim_status status = ibisim_run_sweep(handle);
+        count = n == 0 ? heap.asked : count;
+        heap_refuse_none();
+        failures += status != IBISIM_OK;
+        ck_assert_msg(status == IBISIM_OK ? ibisim_last_verdict(handle)->outcome == IBISIM_FAIL
+                                          : status == IBISIM_RUN_FAILED,
+                      "allocation %zu: status %d", n, status);
+    }
+    __lsan_enable();
+    ck_assert_uint_gt(failures, 10);
+    ibisim_destroy(handle);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_sweep_that_lacks_memory_does_not_pass);
     tcase_add_loop_test(tests, any_one_allocation_may_fail, 0, DECK_COUNT);
     tcase_add_test(tests, every_allocation_from_some_point_on_may_fail);
     tcase_add_loop_test(tests, runs_do_not_pile_up_memory, 0, DECK_COUNT);

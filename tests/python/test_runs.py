@@ -13,7 +13,7 @@ from support import EXAMPLES, JUDGED_LAG, LAG, Case, command_json
 
 class Runs(Case):
     def test_a_text_gives_the_closed_form(self) -> None:
-        for ohms in (2e3, "2k", "4k/2"):
+        for ohms in (2e3, "2k", "4k/2", np.array([2000]).sum()):
             result = ibisim.run(LAG, params={"R": ohms})
             assert_allclose(result.time, np.arange(61) * 1e-10, rtol=1e-12)
             assert_allclose(result["V( out )"], -np.expm1(-result.time / 2e-9), atol=5e-4)
@@ -116,6 +116,12 @@ class Messages(Case):
     def test_a_run_that_cannot_finish_is_a_run_error(self) -> None:
         with self.assertWarnsRegex(ibisim.SimulationWarning, "negative"), self.assertRaises(ibisim.RunError):
             ibisim.run(LAG, {"r": -1})
+
+    def test_a_forgotten_title_is_pointed_out(self) -> None:
+        for first in ("V2 a 0 1", "R2 a b 1k", "vin a 0 PULSE(0 1)"):
+            self.assertWarnsRegex(ibisim.SimulationWarning, "title", ibisim.Deck, LAG.replace("lag", first))
+        for title in ("", "DDR3 at 1600 MT/s", "U1 to U2 through 5 cm", "Lane 0"):
+            self.assertIn(title, ibisim.Deck(LAG.replace("lag", title)).text)
 
     def test_a_warning_is_laid_at_the_caller(self) -> None:
         with self.assertWarns(ibisim.SimulationWarning) as caught:

@@ -25,10 +25,10 @@ class Stopping(Case):
     def test_ctrl_c_stops_a_run_or_a_sweep_and_the_deck_lives_on(self) -> None:
         self.addCleanup(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.default_int_handler))
         deck = ibisim.Deck(ENDLESS)
-        for work in (lambda: deck.run({"stop": 0.1}), lambda: deck.sweep({"stop": [0.1] * 5}, jobs=2)):
+        for is_sweep in (False, True):
             with self.assertRaises(KeyboardInterrupt):
                 threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT]).start()  # it needs the GIL, too
-                work()
+                deck.sweep({"stop": [0.1] * 5}, jobs=2) if is_sweep else deck.run()
             for thread in threading.enumerate():
                 if thread.name == "ibisim":
                     thread.join()
