@@ -259,7 +259,7 @@ double dynamic_review(const Machine *machine, const HdlOperator *operator, const
 {
     double input = machine->values[operator->first];
     if ((operator->kind != OPERATOR_TRANSITION && operator->kind != OPERATOR_RAMP) || !memory->has_begun ||
-        input == memory->previous || step->length <= step->resolution)
+        input == memory->previous || step->length <= event_slack(step))
         return 0.0;
     double size = larger(larger(fabs(memory->lowest), fabs(memory->highest)), fabs(input));
     double change = fabs(input - memory->previous) / (SAMPLING_TOLERANCES * step->tolerance * size);

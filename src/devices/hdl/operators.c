@@ -177,7 +177,7 @@ void operator_run(Machine *machine, size_t place)
 /* Of a step that ends too long after an event. */
 static double lateness(double due, const Step *step)
 {
-    return due > step->start && step->time - due > step->resolution ? 2.0 : 0.0;
+    return due > step->start && step->time - due > event_slack(step) ? 2.0 : 0.0;
 }
 
 double operator_look_ahead(const Machine *machine, size_t place, const Step *step)
@@ -205,7 +205,7 @@ double operator_review(const Machine *machine, size_t place, const Step *step)
 {
     const HdlOperator *operator = &machine->program->operators.items[place];
     const Memory *memory = &machine->memories[place];
-    if (memory->run != machine->runs || step->length <= step->resolution)
+    if (memory->run != machine->runs || step->length <= event_slack(step))
         return 0.0;
     if (operator->kind < OPERATOR_PARTIAL)
         return dynamic_review(machine, operator, memory, step);

@@ -9,6 +9,8 @@
 /* An integral at rest that is larger is held only by the solver's least conductance. */
 constexpr double LARGEST_INTEGRAL = 1e5;
 
+enum { FINEST_EVENT_RUNG = 1 };
+
 /* The rows before `first` are over. */
 typedef struct {
     ARRAY(Point) points;
@@ -70,6 +72,14 @@ static inline double *machine_slopes(const Machine *machine, Register place)
 static inline double machine_time(const Machine *machine)
 {
     return machine->step ? machine->step->time : 0.0;
+}
+
+/* How late an event may be. A run that is made again more tightly needs its events more exactly too, but the
+ * lowest rungs are left to jumps. */
+static inline double event_slack(const Step *step)
+{
+    double share = step->rung > FINEST_EVENT_RUNG ? step->tolerance / DEFAULT_TOLERANCE : 1.0;
+    return step->resolution * (share < 1.0 ? share : 1.0);
 }
 
 /* Sets a register to a value that moves `gain` times as much as the register `source`. */

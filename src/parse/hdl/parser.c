@@ -214,17 +214,16 @@ HdlStatement *make_follower(HdlParser *parser, const HdlStatement *statement)
 }
 
 HdlStatement *make_count(HdlParser *parser, const char *name, const HdlExpression *const bounds[2],
-                         double step, const HdlStatement *body)
+                         const HdlExpression *step, const HdlStatement *body)
 {
     const HdlExpression *counter = make_leaf(parser, HDL_NAME, name),
                         *last = make_leaf(parser, HDL_NAME, "$last");
     HdlStatement *loop = make_statement(parser, HDL_WHILE);
     loop->where = bounds[1]->where;
-    loop->value = make_call(parser, step > 0.0 ? "<=" : ">=", counter, last);
+    loop->value =
+        make_call(parser, "<=", make_call(parser, "*", counter, step), make_call(parser, "*", last, step));
     loop->body =
-        make_pair(parser, body,
-                  make_assignment(parser, counter,
-                                  make_call(parser, "+", counter, make_number(parser, step, HDL_INTEGER))));
+        make_pair(parser, body, make_assignment(parser, counter, make_call(parser, "+", counter, step)));
     HdlStatement *block = make_pair(parser,
                                     make_pair(parser, make_assignment(parser, last, bounds[1]),
                                               make_assignment(parser, counter, bounds[0])),

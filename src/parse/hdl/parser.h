@@ -66,6 +66,6 @@ HdlStatement *make_follower(HdlParser *parser, const HdlStatement *statement);
 
 /* Runs the body for each whole value of `name` from `first` to `last`, by a step of 1 or -1. */
 HdlStatement *make_count(HdlParser *parser, const char *name, const HdlExpression *const bounds[2],
-                         double step, const HdlStatement *body);
+                         const HdlExpression *step, const HdlStatement *body);
 
 HdlDeclaration *make_declaration(HdlParser *parser, HdlDeclarations *list, HdlDeclaration declaration);

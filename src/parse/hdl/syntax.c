@@ -11,6 +11,11 @@ const HdlModule *hdl_find_module(const HdlLibrary *library, const char *name)
     return found;
 }
 
+const char *hdl_element_name(Arena *arena, const char *vector, double index)
+{
+    return arena_format(arena, "%s[%g]", vector, index + 0.0);
+}
+
 void hdl_sense_expression(Arena *arena, const HdlExpression *expression, HdlExpressions *events)
 {
     if (!expression || events->count > HDL_MOST_DEPTH * HDL_MOST_DEPTH)

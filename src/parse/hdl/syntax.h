@@ -12,14 +12,15 @@ enum {
 typedef enum { HDL_REAL, HDL_INTEGER, HDL_LOGIC, HDL_TEXT } HdlType;
 
 /* The values of HDL_LOGIC, after 0 and 1. */
-enum { HDL_UNKNOWN = 2, HDL_FLOATING = 3 };
+enum { HDL_UNKNOWN = 2, HDL_FLOATING, HDL_WEAK_LOW, HDL_WEAK_HIGH, HDL_WEAK_UNKNOWN, HDL_ANY_LEVEL };
 
 typedef enum { HDL_NUMBER, HDL_STRING, HDL_NAME, HDL_CALL } HdlExpressionKind;
 
 typedef struct HdlExpression HdlExpression;
 typedef ARRAY(const HdlExpression *) HdlExpressions;
 
-/* Operators are calls, spelt as in Verilog. "[]" indexes an array, "{}" lists one, and "?" chooses. */
+/* Operators are calls, spelt as in Verilog. "[]" indexes an array, "{}" lists one, and "?" chooses. In a
+ * list, "=>" has a value and the two ends of the indices that take it, or no ends for all the others. */
 struct HdlExpression {
     HdlExpressionKind kind;
     HdlType type;
@@ -33,7 +34,7 @@ struct HdlExpression {
 typedef enum {
     HDL_PARAMETER,
     HDL_CONSTANT,
-    HDL_ALIAS, /* of the parameter `plus` */
+    HDL_ALIAS, /* of the parameter `plus`; with none, the name of a vector of nodes */
     HDL_VARIABLE,
     HDL_SIGNAL,
     HDL_NODE,
@@ -58,8 +59,9 @@ struct HdlDeclaration {
     unsigned direction;
     const char *name, *plus, *minus;
     const HdlExpression *value, *is_valid;
-    const HdlExpression *left, *right; /* the bounds of an array */
-    HdlDeclarations locals;            /* of a function; those with a direction are its arguments */
+    const HdlExpression *left,
+        *right;             /* the bounds of an array; with no `right`, where a plain list starts */
+    HdlDeclarations locals; /* of a function; those with a direction are its arguments */
     const HdlStatement *body;
     Location where;
 };
@@ -122,6 +124,9 @@ typedef struct {
 
 /* The module of that name, in any case if none matches exactly; or nullptr. */
 const HdlModule *hdl_find_module(const HdlLibrary *library, const char *name);
+
+/* The name of a node of a vector. */
+const char *hdl_element_name(Arena *arena, const char *vector, double index);
 
 /* Adds to `events` a "$change" of each name and threshold that is read there. Either may be nullptr. */
 void hdl_sense_expression(Arena *arena, const HdlExpression *expression, HdlExpressions *events);

@@ -88,6 +88,40 @@ static const struct {
     {VHDL("", "v + 1.0e-9 * v'dot == u;"), 3.0, LAGGED},
     {VHDL("quantity q : real;", "q == 1.0e9 * u'integ; v == q'delayed(0.5e-9);"), 3.0, 1.0},
     {VHDL("", "v == u'slew(0.5e9);"), 2.5, 0.75},
+    {VHDL("", "v == u'ltf((0 => 1.0), (1 => 1.0e-9, 0 => 1.0));"), 3.0, LAGGED},
+    {VHDL("", "i == 1.0e-12 * v'dot; break v => 2.0;"), 1.0, 2.0 / M_E},
+    {VHDL("quantity q : real;",
+          "q'dot == 1.0e9; v == q; break q => 0.25; break q => q - 1.0 when q'above(1.5);"),
+     3.5, 0.75},
+    {VHDL("type list is array (positive range <>) of real; constant k : list := (1.0, 2.0);"
+          "constant c : real_vector(3 downto 0) := (1 to 2 => 10.0, 3 => 20.0, others => 40.0);",
+          "v == k(1) + c(0) - c(3) + c(2);"),
+     1.0, 31.0},
+    {VHDL("function squares(x : real_vector) return real_vector is variable y : real_vector(x'range) := "
+          "(others => 0.0);"
+          "begin for k in x'reverse_range loop y(k) := x(k) ** 2; end loop; return y; end;"
+          "function sum_below(x : real_vector; most : real) return real is variable sum : real := 0.0; begin "
+          "for k in x'range loop next when k = 3; exit when x(k) > most; sum := sum + x(k); end loop; return "
+          "sum; end;"
+          "constant roots : real_vector(2 to 6) := (1.0, 2.0, 3.0, 4.0, 0.5); constant k : real_vector := "
+          "squares(roots);",
+          "v == sum_below(k, 20.0 * u);"),
+     1.6, 10.0},
+    {VHDL("signal s : std_logic := 'L'; signal n : integer := 0;",
+          "s <= 'H' after 1 ns; process (s) begin if rising_edge(s) and s /= '1' then n <= 5; end if; end "
+          "process;"
+          "case n use when 4 to 6 => v == 1.0; when others => v == 0.0; end case;"),
+     1.5, 1.0},
+    {VHDL("constant fast : boolean := false;",
+          "g : if fast generate v == u; end generate; h : if not fast generate signal s : real := 0.0; begin "
+          "b : block is begin s <= 3.0 after 1 ns; end block; v == s; end generate;"),
+     1.5, 3.0},
+    {VERILOG(
+         "`define LAST 3 - 1\nelectrical [`LAST:0] bus; genvar k; analog for (k = 0; k < 3; k = k + 1) begin "
+         "V(bus[k]) <+ V(in) * 2 ** k; V(out) <+ V(bus[k]); end"),
+     1.5, 3.5},
+    {VERILOG("real r; analog begin if (sqrt(-1 - V(in)) > 0) r = 1; r = 2; V(out) <+ min(r, 1 / V(in)); end"),
+     0.5, 2.0},
     {VHDL("", "v == u'ltf((1.0, 0.0), (1.0, 1.0e-9));"), 3.0, LAGGED},
     {VHDL("", "if u'above(0.5) use v == 1.0e-9 * u'dot + u; else i == 0.0; end use; break on u'above(0.5);"),
      1.7, 1.7},
@@ -120,6 +154,7 @@ static const struct {
     {OUTPUT("(2 + V(in)) * ddt(1n * V(in))"), 2.0},
     {VERILOG("analog if (analysis(\"static\")) V(out) <+ 2; else V(out) <+ V(in) - 1n * ddt(V(out));"), -0.5},
     {OUTPUT("V(in) - 1n * ddt(V(out) + 2n * ddt(V(out)))"), -0.5},
+    {VHDL("", "v + 1.0e-9 * v'dot == u; break v => 2.0;"), -0.5},
     {VHDL("", "if domain = quiescent_domain use v == 0.0; else v + 1.0e-9 * v'dot == u; end use;"), -0.5},
 };
 
@@ -135,6 +170,17 @@ START_TEST(blames_the_file_that_includes_itself)
     write_file("loop.va", "`include \"constants.vams\"\n`include \"loop.va\"\n");
     assert_contains(refuse(deck_with(VERILOG("`include \"loop.va\""), ".op")),
                     "loop.va:2: error: 'loop.va' includes itself");
+}
+
+START_TEST(has_ports_of_other_kinds)
+{
+    write_file(
+        "q.vhd",
+        "entity q is port (quantity a : in real; quantity b : out real; signal c : out real := 0.25); end;\n"
+        "architecture x of q is begin b == 3.0 * a; end;\n");
+    write_file("v.va", "module v(a, b); input [1:0] a; output b; electrical [1:0] a; electrical b;\n"
+                       "analog V(b) <+ V(a[1]) - V(a[0]); endmodule\n");
+    assert_dc((DcCase){".hdl 'q.vhd'\n.hdl 'v.va'\nV1 a 0 1\nX1 a b c q\nX2 b c out v\n", 2.75}, nullptr);
 }
 
 START_TEST(takes_parameters_and_is_swept)
@@ -155,7 +201,11 @@ static const struct {
 } REFUSALS[] = {
     {OUTPUT("zi_nd(V(in), {1}, {1}, 1n)"), "m.va:3: error: 'zi_nd' is not supported"},
     {VERILOG("generate endgenerate"), "m.va:3: error: 'generate' is not supported"},
-    {VERILOG("electrical [1:0] bus;"), "m.va:3: error: 'vector net' is not supported"},
+    {VERILOG("reg [1:0] bus;"), "m.va:3: error: vector 'bus' is not supported"},
+    {VERILOG("electrical [1:0] bus; analog V(out) <+ V(bus[2]);"), "m.va:3: error: unknown name 'bus[2]'"},
+    {VHDL("constant k : real_vector := (0 => 1.0, 2 => 1.0);", "v == k(0);"), "has no value for the index 1"},
+    {VHDL("constant k : real_vector(0 to 1) := (2 => 1.0, others => 0.0);", "v == k(0);"),
+     "an index outside its array"},
     {VERILOG("m again(in, out);"), "m.va:3: error: module 'm' holds itself"},
     {VERILOG("`include \"m.va\""), "includes itself"},
     {VERILOG("`define A `A\n`A"), "m.va:4: error: macro `A leads back to itself"},
@@ -182,7 +232,7 @@ static const struct {
     {VERILOG("analog @(final_step) $error(\"at the end\");"), "at the end"},
     {VHDL("", "v == u'zoh(1.0e-9);"), "m.vhd:3: error: the attribute 'zoh is not supported"},
     {VHDL("", ""), "has 0 equations for 1 through and free quantities"},
-    {VHDL("", "v == 0.0; break v => 1.0;"), "m.vhd:3: error: 'break with new values' is not supported"},
+    {VHDL("", "v == 0.0; break v'dot => 1.0;"), "m.vhd:3: error: a break can set only a quantity"},
     {VHDL("signal s : bit;", "v == 0.0; s <= not s;"), "keeps changing with no delay"},
     {VHDL("signal s : bit;", "v == 0.0; s <= '1'; s <= '0';"), "more than one driver"},
 };
@@ -251,6 +301,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, blames_the_file_that_includes_itself);
     tcase_add_test(tests, takes_parameters_and_is_swept);
     tcase_add_test(tests, runs_a_true_differential_model_at_its_corner);
+    tcase_add_test(tests, has_ports_of_other_kinds);
     add_table_test(tests, is_refused_by_name, REFUSALS);
     add_table_test(tests, runs_a_buffer_as_ngspice_does, BUFFERS);
 }

@@ -89,24 +89,37 @@ static Differential shift_right(double x, double y)
     return (Differential){bits_of(y) < 32 ? (int32_t)(bits_of(x) >> bits_of(y)) : 0};
 }
 
+static double made_strong(double level)
+{
+    return level == HDL_WEAK_LOW ? 0.0 : level == HDL_WEAK_HIGH ? 1.0 : level;
+}
+
+static Differential logic_is_high(double x, double)
+{
+    return (Differential){made_strong(x) == 1.0};
+}
+
 static Differential logic_and(double x, double y)
 {
+    x = made_strong(x), y = made_strong(y);
     return (Differential){x == 0.0 || y == 0.0 ? 0.0 : x == 1.0 && y == 1.0 ? 1.0 : HDL_UNKNOWN};
 }
 
 static Differential logic_or(double x, double y)
 {
+    x = made_strong(x), y = made_strong(y);
     return (Differential){x == 1.0 || y == 1.0 ? 1.0 : x == 0.0 && y == 0.0 ? 0.0 : HDL_UNKNOWN};
 }
 
 static Differential logic_xor(double x, double y)
 {
+    x = made_strong(x), y = made_strong(y);
     return (Differential){x > 1.0 || y > 1.0 ? HDL_UNKNOWN : x != y};
 }
 
 static Differential logic_not(double x, double)
 {
-    return (Differential){x > 1.0 ? HDL_UNKNOWN : 1.0 - x};
+    return logic_xor(x, 1.0);
 }
 
 static const Builtin OWN[] = {{"sqrt", .binary = root},
@@ -201,10 +214,12 @@ static Value chained(Job *job, Operation operation, HdlType type, Value a, Value
 
 Value truth_of(Job *job, Value value)
 {
+    static const Builtin is_high = {"high", .binary = logic_is_high};
     if (value.type == HDL_TEXT || value.items)
         return job_fail(job, "a condition cannot be a string or an array");
-    return value.type == HDL_LOGIC ? chained(job, OPERATION_EQUAL, HDL_INTEGER, value, real_value(1.0))
-                                   : value;
+    return value.type == HDL_LOGIC
+               ? assemble(job, (Term){TERM_BUILTIN, .builtin = &is_high}, HDL_INTEGER, &value, 1)
+               : value;
 }
 
 Value converted(Job *job, Value value, HdlType type)

@@ -1,6 +1,8 @@
 /* Unknowns and branches, and the equations that contributions come to. */
 #include "parse/hdl/core/job.h"
 
+#include "base/strings.h"
+
 size_t new_unknown(Job *job, UnknownKind kind, const char *name)
 {
     HdlProgram *program = job->program;
@@ -32,6 +34,18 @@ size_t node_place(Job *job, const char *name)
     return net->place;
 }
 
+const char *net_name(Job *job, const HdlExpression *net)
+{
+    if (net->kind != HDL_CALL || !same(net->name, "[]"))
+        return net->kind == HDL_NAME ? net->name : nullptr;
+    const Symbol *vector = job_lookup(job, net->arguments.items[0]->name);
+    if (!vector || vector->kind != HDL_ALIAS)
+        return nullptr;
+    double index =
+        constant_of(job, job->compile_expression(job, net->arguments.items[1]), "the index of a node");
+    return hdl_element_name(job->arena, vector->declaration->name, index);
+}
+
 Branch *new_branch(Job *job, size_t plus, size_t minus, const char *name)
 {
     Branch *branch = arena_copy(&job->scratch, &(Branch){plus, minus, .name = name}, 1, sizeof *branch);
@@ -44,7 +58,7 @@ Branch *branch_accessed(Job *job, const HdlExpression *access, double *sign)
     const char *names[2] = {};
     size_t count = access->arguments.count;
     for (size_t k = 0; k < count && count <= 2; k++)
-        names[k] = access->arguments.items[k]->kind == HDL_NAME ? access->arguments.items[k]->name : nullptr;
+        names[k] = net_name(job, access->arguments.items[k]);
     if (!names[0] || (count == 2 && !names[1]))
         job_fail(job, "an access function takes a branch, or one or two nodes");
     const Symbol *symbol = count == 1 && names[0] ? job_lookup(job, names[0]) : nullptr;

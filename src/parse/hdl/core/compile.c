@@ -38,7 +38,8 @@ static const char *parameter_meant(Job *job, const HdlModule *module, const char
     job->work += module->declarations.count / 16;
     FOR_EACH (HdlDeclaration *const, entry, module->declarations) {
         const HdlDeclaration *declaration = *entry;
-        if (declaration->kind != HDL_PARAMETER && (declaration->kind != HDL_ALIAS || !name))
+        if (declaration->kind != HDL_PARAMETER &&
+            (declaration->kind != HDL_ALIAS || !declaration->plus || !name))
             continue;
         if (name ? same(declaration->name, name) || (!found && same_any_case(declaration->name, name))
                  : place-- == 0)
@@ -71,7 +72,10 @@ static void pass_parameters(Job *job, Instance *instance, HdlActuals actuals)
 /* A name that is not declared becomes what the port is. */
 static Symbol *symbol_for_port(Job *job, const HdlDeclaration *formal, const HdlExpression *actual)
 {
-    Symbol *symbol = actual->kind == HDL_NAME ? job_lookup(job, actual->name) : nullptr;
+    const char *name = net_name(job, actual);
+    Symbol *symbol = !name ? nullptr : actual->kind == HDL_NAME ? job_lookup(job, name) : job_find(job, name);
+    if (symbol && symbol->kind == HDL_ALIAS)
+        job_fail(job, "a whole vector cannot be joined to an instance: list its nodes");
     if (symbol && symbol->kind > HDL_CONSTANT)
         return symbol;
     bool is_new = actual->kind == HDL_NAME && !symbol;
@@ -158,26 +162,36 @@ static void elaborate(Job *job, const Instance *instance)
         else if (!job->failed)
             declare(job, *entry, table_get(&instance->parameters, (*entry)->name))->is_open = true;
     }
+    job->instance = instance;
     FOR_EACH (const HdlStatement *const, item, instance->module->body.children)
-        if ((*item)->kind == HDL_INSTANCE)
-            instantiate(job, instance, *item);
-        else if ((*item)->kind == HDL_ONCE || (*item)->kind == HDL_ALWAYS)
-            compile_process(job, *item);
-        else
-            compile_statement(job, *item);
+        compile_statement(job, *item);
+    job->instance = instance->outer;
     job->names = outer;
+}
+
+static void compile_concurrent(Job *job, const HdlStatement *statement)
+{
+    if (statement->kind == HDL_INSTANCE)
+        instantiate(job, job->instance, statement);
+    else
+        compile_process(job, statement);
 }
 
 /* The port is the unknown at `place`. */
 static Symbol *open_port(Job *job, const HdlDeclaration *port, size_t place)
 {
     job->where = port->where;
-    Symbol *symbol =
-        port->kind == HDL_NODE || port->kind == HDL_SIGNAL ? declare(job, port, nullptr) : nullptr;
-    if (!symbol || (port->kind == HDL_SIGNAL &&
-                    (port->type == HDL_REAL || (port->direction != HDL_IN && port->direction != HDL_OUT))))
-        job_fail(job, "port '%s' is not supported at the top: only terminals, and logic that goes one way",
-                 port->name);
+    if (port->kind == HDL_QUANTITY && port->direction == HDL_IN)
+        return declare_as(job, port->name, (Symbol){port, HDL_QUANTITY, .value = unknown_value(job, place)});
+    Symbol *symbol = port->kind == HDL_NODE || port->kind == HDL_SIGNAL || port->kind == HDL_QUANTITY
+                         ? declare(job, port, nullptr)
+                         : nullptr;
+    if (!symbol || (port->kind == HDL_SIGNAL && port->direction != HDL_OUT &&
+                    (port->type == HDL_REAL || port->direction != HDL_IN)))
+        job_fail(
+            job,
+            "port '%s' is not supported at the top: a signal must go one way, and an input must be logic",
+            port->name);
     else if (symbol->net)
         *symbol->net = (Net){port->name, place, true};
     else if (port->direction == HDL_IN)
@@ -193,11 +207,15 @@ static void drive_outputs(Job *job, const Instance *top)
 {
     for (size_t k = 0; k < top->module->ports.count && !job->failed; k++) {
         const Symbol *symbol = table_get(&top->ports, top->module->ports.items[k]);
-        if (symbol->kind != HDL_SIGNAL || symbol->declaration->direction != HDL_OUT)
+        if (symbol->net || symbol->declaration->direction != HDL_OUT)
             continue;
-        Value level = truth_of(job, value_of_register(job, symbol->first, HDL_LOGIC));
-        branch_contribute(job, new_branch(job, k + 1, 0, symbol->declaration->name), true,
-                          compile_system_call(job, "transition", &level, 1), real_value(0.0));
+        Value level = symbol->value;
+        if (symbol->kind == HDL_SIGNAL) {
+            level = value_of_register(job, symbol->first, symbol->type);
+            level = compile_system_call(job, "transition", &level, 1);
+        }
+        branch_contribute(job, new_branch(job, k + 1, 0, symbol->declaration->name), true, level,
+                          real_value(0.0));
     }
 }
 
@@ -276,8 +294,12 @@ static Job compile_once(Context *context, Arena *arena, const HdlRequest *reques
                .epoch = 1,
                .ground = {"ground", 0, true},
                .call_function = compile_function_call,
+               .compile_expression = compile_expression,
+               .compile_concurrent = compile_concurrent,
                .keeps_no_charges = keeps_no_charges};
     compile_top(&job);
+    if (!job.failed)
+        prune(job.program, &job.scratch);
     arena_free(&job.scratch);
     return job;
 }

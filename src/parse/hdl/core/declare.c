@@ -12,19 +12,29 @@ Symbol *declare_as(Job *job, const char *name, Symbol symbol)
     return copy;
 }
 
-static void set_bounds(Job *job, Symbol *symbol, const Value *value)
+/* An array with no bounds of its own takes those of its value. Otherwise an aggregate is fitted to them. */
+static void set_bounds(Job *job, Symbol *symbol, Value *value)
 {
     const HdlDeclaration *declaration = symbol->declaration;
     symbol->count = value ? value->count : 0;
-    if (!declaration->left)
+    if (declaration->left)
+        symbol->left = constant_of(job, compile_number(job, declaration->left), "an array's bound");
+    if (!declaration->right && value && value->shaping) {
+        symbol->left = value->shaping->left;
+        symbol->step = value->shaping->step;
+        if (value->shaping->filler)
+            job_fail(job, "'%s' needs bounds, since its value has 'others'", declaration->name);
+    }
+    if (!declaration->right)
         return;
-    symbol->left = constant_of(job, compile_number(job, declaration->left), "an array's bound");
     double span =
         constant_of(job, compile_number(job, declaration->right), "an array's bound") - symbol->left;
     symbol->step = span < 0.0 ? -1.0 : 1.0;
     if (!(fabs(span) < HDL_MOST_REGISTERS))
         job_fail(job, "the array '%s' has more than %d elements", declaration->name, HDL_MOST_REGISTERS);
     symbol->count = job->failed ? 0 : (size_t)fabs(span) + 1;
+    if (value)
+        *value = list_fitted(job, *value, symbol->left, symbol->step, (double)symbol->count);
     if (value && value->count != symbol->count)
         job_fail(job, "'%s' has %zu elements, but %zu values are given", declaration->name, symbol->count,
                  value->count);
@@ -50,7 +60,7 @@ static void define_constant(Job *job, Symbol *symbol, Value value)
 }
 
 /* In a function, a variable is set at each call. Elsewhere it starts from its value, and is kept. */
-static void define_storage(Job *job, Symbol *symbol, const Value *value)
+static void define_storage(Job *job, Symbol *symbol, Value *value)
 {
     set_bounds(job, symbol, value);
     bool is_signal = symbol->kind == HDL_SIGNAL;
@@ -98,13 +108,23 @@ static void define_analog(Job *job, Symbol *symbol)
     }
 }
 
+static bool holds_only_constants(Value value)
+{
+    for (size_t k = 0; k < value.count; k++)
+        if (!is_constant(value.items[k]))
+            return false;
+    return true;
+}
+
 Symbol *declare(Job *job, const HdlDeclaration *declaration, const Value *given)
 {
     HdlDeclarationKind kind = declaration->kind;
     Symbol symbol = {
         declaration, kind, declaration->type, .step = 1.0, .home = job->names, .is_given = given != nullptr};
-    Value own = !given && declaration->value ? compile_expression(job, declaration->value) : (Value){};
-    const Value *value = given ? given : declaration->value ? &own : nullptr;
+    Value own = given ? *given : declaration->value ? compile_expression(job, declaration->value) : (Value){};
+    Value *value = given || declaration->value ? &own : nullptr;
+    if (kind == HDL_CONSTANT && job->frame && !holds_only_constants(own))
+        kind = symbol.kind = HDL_VARIABLE;
     job->where = declaration->where;
     if (!job_enter(job, job->where))
         return declare_as(job, declaration->name, symbol);

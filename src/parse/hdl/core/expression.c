@@ -18,17 +18,11 @@ static Value read_name(Job *job, const char *name)
         return real_value(0.0);
     if (symbol->kind == HDL_FUNCTION)
         return job->call_function(job, symbol, &(HdlExpression){HDL_CALL, .name = name, .where = job->where});
-    if (symbol->net || symbol->kind == HDL_BRANCH)
+    if (symbol->net || symbol->kind == HDL_BRANCH || symbol->kind == HDL_ALIAS)
         return job_fail(job, "'%s' is a node or a branch, which has no value of its own", name);
-    if (!is_stored(symbol))
-        return symbol->value;
-    if (symbol->count == 0)
-        return value_of_register(job, symbol->first, symbol->type);
-    Value *items = NEW_ARRAY(&job->scratch, Value, symbol->count);
-    job->work += symbol->count;
-    for (size_t k = 0; k < symbol->count; k++)
-        items[k] = value_of_register(job, symbol->first + (Register)k, symbol->type);
-    return (Value){.items = items, .count = symbol->count};
+    if (symbol->count > 0)
+        return list_of(job, symbol);
+    return is_stored(symbol) ? value_of_register(job, symbol->first, symbol->type) : symbol->value;
 }
 
 /* From an index as written to one from 0. */
@@ -65,13 +59,30 @@ static Value read_element(Job *job, Symbol *array, const HdlExpression *index)
     return value_of_register(job, target, array->type);
 }
 
+static void store_list(Job *job, const Symbol *array, Value list)
+{
+    list = list_copied(job, list_fitted(job, list, array->left, array->step, (double)array->count));
+    if (list.count != array->count)
+        job_fail(job, "'%s' has %zu elements, but %zu values are given", array->declaration->name,
+                 array->count, list.count);
+    for (Register k = 0; k < list.count && !job->failed; k++) {
+        emit_set(job, array->first + k, converted(job, list.items[k], array->type));
+        if (job->events > 0)
+            mark_discrete(job, array->first + k);
+    }
+}
+
 void compile_store(Job *job, const HdlExpression *target, Value value)
 {
     bool is_element = target->kind == HDL_CALL && same(target->name, "[]");
     const char *name = is_element ? target->arguments.items[0]->name : target->name;
     Symbol *symbol = is_element || target->kind == HDL_NAME ? job_find(job, name) : nullptr;
-    if (!symbol || !is_stored(symbol) || (symbol->count > 0 && !is_element)) {
+    if (!symbol || !is_stored(symbol)) {
         job_fail(job, "'%s' is not a variable that can be assigned", name);
+        return;
+    }
+    if (symbol->count > 0 && !is_element) {
+        store_list(job, symbol, value);
         return;
     }
     symbol->type =
@@ -181,6 +192,7 @@ static Value read_property(Job *job, const HdlExpression *call)
     return number_value(same(call->name, "'length")  ? (double)symbol->count
                         : same(call->name, "'left")  ? symbol->left
                         : same(call->name, "'right") ? right
+                        : same(call->name, "'step")  ? symbol->step
                         : same(call->name, "'low")   ? fmin(symbol->left, right)
                                                      : fmax(symbol->left, right),
                         HDL_INTEGER);
@@ -202,6 +214,14 @@ static Value read_partial(Job *job, const HdlExpression *call)
         emit_operator(job, (HdlOperator){OPERATOR_PARTIAL},
                       (Value[]){compile_number(job, call->arguments.items[0]), real_value((double)place)}, 2);
     return binary(job, "*", partial, real_value(is_flow ? sign : 1.0));
+}
+
+/* The quantity that stands for q'dot where a break sets q, or nullptr. */
+static const Symbol *freed_derivative(Job *job, const HdlExpression *call)
+{
+    if (!same(call->name, "'dot") || call->arguments.count != 1 || call->arguments.items[0]->kind != HDL_NAME)
+        return nullptr;
+    return job_lookup(job, arena_join(&job->scratch, call->arguments.items[0]->name, "'dot"));
 }
 
 static Value read_call(Job *job, const HdlExpression *call)
@@ -226,8 +246,12 @@ static Value read_call(Job *job, const HdlExpression *call)
         return read_choice(job, call);
     if (hdl_is_among(name, "&& ||") && count == 2 && calls_function(job, call->arguments.items[1]))
         return read_lazily(job, call);
-    if (hdl_is_among(name, "$param_given $port_connected 'before 'length 'left 'right 'low 'high"))
+    if (hdl_is_among(name, "$param_given $port_connected 'before 'length 'left 'right 'step 'low 'high"))
         return read_property(job, call);
+    if (same(name, "{}"))
+        return compile_list(job, call);
+    if (freed_derivative(job, call))
+        return freed_derivative(job, call)->value;
     if (same(name, "ddx"))
         return read_partial(job, call);
     bool has_memory = hdl_is_among(name, "'dot 'idt 'ramp 'slew 'absdelay 'laplace_nd");
@@ -240,8 +264,6 @@ static Value read_call(Job *job, const HdlExpression *call)
     for (size_t k = 0; k < count; k++)
         arguments[k] = compile_expression(job, call->arguments.items[k]);
     job->where = call->where;
-    if (same(name, "{}"))
-        return (Value){.items = arguments, .count = count};
     if (same(name, "$real") && count == 1)
         return converted(job, arguments[0], HDL_REAL);
     return is_arithmetic(name)
@@ -271,9 +293,10 @@ Value compile_number(Job *job, const HdlExpression *expression)
 
 /* Whether a derivative lies under nothing but sums and products. A charge that came and went with a condition
  * would flow each time, so a derivative there is left to an operator. */
-static bool has_derivative(const Job *job, const HdlExpression *expression)
+static bool has_derivative(Job *job, const HdlExpression *expression)
 {
-    if (expression->kind != HDL_CALL || job->doubt > 0 || job->keeps_no_charges)
+    if (expression->kind != HDL_CALL || job->doubt > 0 || job->keeps_no_charges ||
+        freed_derivative(job, expression))
         return false;
     bool found = expression->arguments.count > 0 && hdl_is_among(expression->name, "ddt 'dot");
     if (hdl_is_among(expression->name, "+ - * / $negate"))

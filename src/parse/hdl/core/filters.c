@@ -118,7 +118,7 @@ Value compile_filter(Job *job, const char *name, const Value *arguments, size_t 
     Polynomial sides[2];
     for (size_t k = 0; k < 2; k++) {
         bool has_roots = strchr("zp", name[strlen("laplace_") + k]);
-        if (!arguments[1 + k].items ||
+        if (!arguments[1 + k].items || (arguments[1 + k].shaping && arguments[1 + k].shaping->filler) ||
             arguments[1 + k].count > (has_roots ? 2 * HDL_MOST_ORDER : HDL_MOST_ORDER + 1))
             return job_fail(job, "%s() needs two arrays, for an order of at most %d", name, HDL_MOST_ORDER);
         sides[k] = has_roots ? from_roots(job, arguments[1 + k]) : from_coefficients(job, arguments[1 + k]);

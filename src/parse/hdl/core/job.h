@@ -5,6 +5,18 @@
 #include "parse/hdl/core/program.h"
 #include "parse/hdl/core/request.h"
 
+typedef struct {
+    double low, high;
+    const struct Value *value;
+} Span;
+
+/* The indices of a list; and of an aggregate, what it puts at each. */
+typedef struct {
+    double left, step;
+    ARRAY(Span) spans;
+    const struct Value *filler; /* for all the others, or nullptr */
+} Shaping;
+
 typedef struct Value {
     Term term; /* whose slots are registers */
     HdlType type;
@@ -12,6 +24,7 @@ typedef struct Value {
     const char *text;
     const struct Value *items; /* of a list */
     size_t count;
+    const Shaping *shaping; /* or nullptr */
 } Value;
 
 typedef ARRAY(Value) Values;
@@ -91,6 +104,7 @@ typedef struct {
     const Symbol *result;
     size_t doubt; /* the job's at the call */
     ARRAY(size_t) exits;
+    Value list; /* that it returns, if it is an array */
     bool has_returned;
 } Frame;
 
@@ -124,8 +138,11 @@ struct Job {
     Frame *frame;
     Net ground;
     Value (*call_function)(Job *job, Symbol *function, const HdlExpression *call);
+    void (*compile_concurrent)(Job *job, const HdlStatement *statement); /* a process or an instance */
+    const struct Instance *instance;
     bool keeps_no_charges; /* each derivative is an operator */
     bool discards_charge;  /* under a condition, so that it must be compiled again with no charges */
+    Value (*compile_expression)(Job *job, const HdlExpression *expression);
     bool failed;
 };
 
@@ -179,6 +196,8 @@ Value looked_up(Job *job, const Curve *curve, Value x);
 size_t new_unknown(Job *job, UnknownKind kind, const char *name);
 Value unknown_value(const Job *job, size_t place);
 size_t node_place(Job *job, const char *name); /* nullptr is ground */
+const char *net_name(Job *job,
+                     const HdlExpression *net); /* nullptr unless it is a name, or a node of a vector */
 Branch *new_branch(Job *job, size_t plus, size_t minus, const char *name);
 Branch *branch_accessed(Job *job, const HdlExpression *access, double *sign);
 Value branch_potential(Job *job, const Branch *branch);
@@ -192,6 +211,16 @@ void complete_branches(Job *job);
 Value compile_filter(Job *job, const char *name, const Value *arguments, size_t count);
 bool holds_derivative(const Job *job, Term term); /* under nothing but sums and products */
 Value compile_table(Job *job, const Value *arguments, size_t count);
+
+/* lists.c */
+Value compile_list(Job *job, const HdlExpression *list);
+Value list_fitted(Job *job, Value list, double left, double step,
+                  double count); /* an aggregate, to those indices */
+Value list_of(Job *job, const Symbol *array);
+Value list_copied(Job *job, Value list); /* so that it outlasts a change to what it was made from */
+
+/* prune.c */
+void prune(HdlProgram *program, Arena *scratch);
 
 /* system.c: operators with a state, and what the simulator is asked. */
 Value compile_system_call(Job *job, const char *name, const Value *arguments, size_t count);

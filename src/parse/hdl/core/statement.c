@@ -4,8 +4,8 @@
 #include "base/strings.h"
 #include "parse/hdl/parser.h"
 
-/* A longer loop is left to run time. */
-enum { MOST_UNROLLED = 512 };
+/* A longer loop is left to run time. One in a function may be working out a table of constants. */
+enum { MOST_UNROLLED = 512, MOST_UNROLLED_IN_FUNCTION = 8192 };
 
 static void compile_block(Job *job, const HdlStatement *block)
 {
@@ -54,7 +54,10 @@ static void compile_choice(Job *job, const HdlStatement *choice, Value condition
 
 static void compile_loop(Job *job, const HdlStatement *loop)
 {
-    for (size_t round = 0; round < MOST_UNROLLED && !job->failed && !job->process; round++) {
+    size_t most = job->frame ? MOST_UNROLLED_IN_FUNCTION : job->process ? 0 : MOST_UNROLLED;
+    for (size_t round = 0;
+         round < most && !job->failed && job->program->instructions.count < HDL_MOST_INSTRUCTIONS / 2;
+         round++) {
         Value condition = truth_of(job, compile_expression(job, loop->value));
         if (!is_constant(condition))
             break;
@@ -196,9 +199,14 @@ static void compile_return(Job *job, const HdlStatement *statement)
         job_fail(job, "only a function can return");
         return;
     }
-    emit_set(job, frame->result->first,
-             converted(job, compile_number(job, statement->value), frame->result->type));
+    Value value = compile_expression(job, statement->value);
     frame->has_returned = job->doubt == frame->doubt;
+    if (value.items && frame->has_returned && frame->exits.count == 0)
+        frame->list = value;
+    else if (value.items)
+        job_fail(job, "an array cannot be returned under a condition that can change");
+    else
+        emit_set(job, frame->result->first, converted(job, value, frame->result->type));
     if (!frame->has_returned) {
         size_t exit = emit_jump_unless(job, real_value(0.0), 0);
         PUSH(&job->scratch, &frame->exits, exit);
@@ -219,13 +227,15 @@ void compile_statement(Job *job, const HdlStatement *statement)
     if (!statement || (job->frame && job->frame->has_returned) || !job_enter(job, statement->where))
         return;
     if (statement->kind == HDL_ASSIGN)
-        compile_store(job, statement->target, compile_number(job, statement->value));
+        compile_store(job, statement->target, compile_expression(job, statement->value));
     else if (statement->kind == HDL_IF)
         compile_choice(job, statement, truth_of(job, compile_expression(job, statement->value)));
     else if (statement->kind == HDL_TASK)
         compile_expression(job, statement->value);
     else if (compilers[statement->kind])
         compilers[statement->kind](job, statement);
+    else if (job->doubt + job->events == 0 && !job->frame)
+        job->compile_concurrent(job, statement);
     else
         job_fail(job, "a process or an instance is not supported inside another statement");
     job->depth--;
@@ -282,5 +292,5 @@ Value compile_function_call(Job *job, Symbol *function, const HdlExpression *cal
         if (formals[k]->declaration->direction & HDL_OUT)
             compile_store(job, call->arguments.items[k],
                           value_of_register(job, formals[k]->first, formals[k]->type));
-    return value_of_register(job, frame.result->first, declaration->type);
+    return frame.list.items ? frame.list : value_of_register(job, frame.result->first, declaration->type);
 }

@@ -28,6 +28,9 @@ void verilog_parameters(Verilog *reader, HdlDeclarations *list);
 /* nets.c */
 void verilog_resolve_nets(const HdlLibrary *library);
 
+/* vectors.c: those of a range in brackets, from the left, or none if no range is next. */
+Numbers verilog_indices(Verilog *reader);
+
 /* statement.c */
 const HdlStatement *verilog_statement(Verilog *reader);
 

@@ -112,7 +112,7 @@ static HdlStatement *read_loop(Verilog *reader)
             lexeme_is(word, "forever") ? make_number(parser, 1.0, HDL_INTEGER) : verilog_enclosed(reader);
         loop->body = verilog_statement(reader);
         const HdlExpression *bounds[] = {make_number(parser, 1.0, HDL_INTEGER), loop->value};
-        return lexeme_is(word, "repeat") ? make_count(parser, "$round", bounds, 1.0, loop->body) : loop;
+        return lexeme_is(word, "repeat") ? make_count(parser, "$round", bounds, bounds[0], loop->body) : loop;
     }
     parser_expect(parser, "(");
     const HdlStatement *first = read_simple(reader);

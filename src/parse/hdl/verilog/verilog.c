@@ -21,6 +21,7 @@ typedef struct {
     HdlModule *module;
     HdlDeclarations nets;
     Table by_name;
+    Table vectors; /* name -> its indices, as Numbers */
 } ModuleReader;
 
 /* A net may be declared several times over: by its direction, its discipline, and as ground or a reg. */
@@ -83,12 +84,15 @@ static void read_nets(ModuleReader *job, bool is_header)
     bool is_wire = false;
     for (; sees_net(job); end++)
         is_wire |= lexeme_is(parser_next(parser), "wire wreal");
+    Numbers common = verilog_indices(job->reader);
     do {
-        if (parser_sees(parser, "[") || lexeme_is(parser_peek(parser, 1), "["))
-            parser_refuse(parser, "vector net");
         HdlDeclaration *net = net_named(job, parser_name(parser));
+        Numbers indices = common.count > 0 ? common : verilog_indices(job->reader);
         for (const Lexeme *word = first; word < end; word++)
             qualify(job, net, word);
+        if (indices.count > 0)
+            table_put(parser->arena, &job->vectors, net->name,
+                      arena_copy(parser->arena, &indices, 1, sizeof indices));
         if (is_header)
             PUSH(parser->arena, &job->module->ports, net->name);
         if (is_wire && parser_takes(parser, "="))
@@ -261,6 +265,59 @@ static void read_header(ModuleReader *job)
     parser_expect(parser, ";");
 }
 
+static double read_time_unit(HdlParser *parser)
+{
+    const char *unit = "";
+    double count = parser_decimal(parser, parser_peek(parser, 0)->text, &unit)->number;
+    parser_next(parser);
+    int power = word_index(*unit ? unit : parser_next(parser)->text,
+                           (const char *const[]){"s", "ms", "us", "ns", "ps", "fs", nullptr});
+    if (power < 0)
+        parser_fail(parser, "`timescale needs units of time, as in 1ns/1ps");
+    return count * pow(1e-3, power);
+}
+
+static void read_directive(Verilog *reader)
+{
+    HdlParser *parser = &reader->parser;
+    if (same(parser_next(parser)->text, "`timescale")) {
+        reader->time_unit = read_time_unit(parser);
+        parser_expect(parser, "/");
+        read_time_unit(parser);
+    } else if (parser_peek(parser, 0)->kind == LEXEME_NUMBER) {
+        reader->default_transition = verilog_primary(reader)->number;
+    } else {
+        parser_want(parser, "a number");
+    }
+}
+
+/* Each gives way to its nodes, in the list of ports too. */
+static void expand_vectors(ModuleReader *job)
+{
+    Arena *arena = job->parser->arena;
+    FOR_EACH (const TableEntry, entry, job->vectors.entries) {
+        HdlDeclaration *vector = net_named(job, entry->key);
+        if (vector->kind != HDL_NODE || vector->is_untyped || job->nets.count > HDL_MOST_TOKENS / 16) {
+            job->parser->failed = !report_error(
+                job->parser->diagnostics, vector->where,
+                "vector '%s' is not supported: only those of analog nodes are, in small numbers",
+                vector->name);
+            return;
+        }
+        FOR_EACH (const double, index, *(const Numbers *)entry->value)
+            make_declaration(job->parser, &job->nets, *vector)->name =
+                hdl_element_name(arena, vector->name, *index);
+        vector->kind = HDL_ALIAS;
+    }
+    Texts ports = {};
+    FOR_EACH (const char *const, port, job->module->ports) {
+        const Numbers *indices = table_get(&job->vectors, *port);
+        for (size_t k = 0; k < (indices ? indices->count : 1) && ports.count < HDL_MOST_TOKENS; k++)
+            PUSH(arena, &ports, indices ? hdl_element_name(arena, *port, indices->items[k]) : *port);
+    }
+    job->module->ports = ports;
+}
+
 static void read_module(Verilog *reader, HdlLibrary *library)
 {
     HdlParser *parser = &reader->parser;
@@ -274,12 +331,16 @@ static void read_module(Verilog *reader, HdlLibrary *library)
     while (parser_is_before(parser, "endmodule")) {
         if (verilog_data(reader, &module->declarations))
             continue;
-        if (parser_sees(parser, "analog always initial"))
+        if (parser_peek(parser, 0)->kind == LEXEME_DIRECTIVE)
+            read_directive(reader);
+        else if (parser_sees(parser, "analog always initial"))
             read_behaviour(&job);
         else
             read_listed_item(&job);
     }
     parser_next(parser);
+    if (!parser->failed)
+        expand_vectors(&job);
     /* A net with no discipline is logic if behaviour names it. Otherwise it becomes what it is joined to. */
     FOR_EACH (HdlDeclaration *const, net, job.nets)
         if ((*net)->is_untyped && table_get(&reader->used, (*net)->name))
@@ -315,32 +376,6 @@ static void read_discipline(Verilog *reader)
     }
     parser_next(parser);
     table_put(parser->arena, &reader->disciplines, name, domain);
-}
-
-static double read_time_unit(HdlParser *parser)
-{
-    const char *unit = "";
-    double count = parser_decimal(parser, parser_peek(parser, 0)->text, &unit)->number;
-    parser_next(parser);
-    int power = word_index(*unit ? unit : parser_next(parser)->text,
-                           (const char *const[]){"s", "ms", "us", "ns", "ps", "fs", nullptr});
-    if (power < 0)
-        parser_fail(parser, "`timescale needs units of time, as in 1ns/1ps");
-    return count * pow(1e-3, power);
-}
-
-static void read_directive(Verilog *reader)
-{
-    HdlParser *parser = &reader->parser;
-    if (same(parser_next(parser)->text, "`timescale")) {
-        reader->time_unit = read_time_unit(parser);
-        parser_expect(parser, "/");
-        read_time_unit(parser);
-    } else if (parser_peek(parser, 0)->kind == LEXEME_NUMBER) {
-        reader->default_transition = verilog_primary(reader)->number;
-    } else {
-        parser_want(parser, "a number");
-    }
 }
 
 static void add_standard_disciplines(Verilog *reader)

@@ -13,6 +13,10 @@ static const struct {
                  {"math_pi", 3.141592653589793},
                  {"math_2_pi", 6.283185307179586},
                  {"math_pi_over_2", 1.5707963267948966},
+                 {"math_1_over_pi", 0.3183098861837907},
+                 {"math_pi_over_4", 0.7853981633974483},
+                 {"math_deg_to_rad", 0.017453292519943295},
+                 {"math_rad_to_deg", 57.29577951308232},
                  {"math_sqrt_2", 1.4142135623730951},
                  {"math_log_of_2", 0.6931471805599453},
                  {"math_log_of_10", 2.302585092994046},
@@ -38,6 +42,7 @@ static const char *const SPELLINGS[][2] = {{"log", "ln"},
                                            {"integer round", "$round"},
                                            {"trunc", "$int"},
                                            {"sign", "$sgn"},
+                                           {"&", "$joined"},
                                            {"and nand", "&&"},
                                            {"or nor", "||"},
                                            {"xor xnor", "^"},
@@ -115,7 +120,7 @@ static const HdlExpression *read_attribute(Vhdl *reader, const HdlExpression *su
         {"dot", "'dot"},          {"integ", "'idt"},      {"ramp", "'ramp"},   {"slew", "'slew"},
         {"delayed", "'absdelay"}, {"ltf", "'laplace_nd"}, {"above", "'above"}, {"reference", "$potential"},
         {"event", "'before"},     {"length", "'length"},  {"left", "'left"},   {"right", "'right"},
-        {"low", "'low"},          {"high", "'high"}};
+        {"image", "'image"},      {"low", "'low"},        {"high", "'high"}};
     HdlParser *parser = &reader->parser;
     const char *word = parser_peek(parser, 0)->text;
     size_t k = 0;
@@ -140,6 +145,11 @@ static const HdlExpression *read_attribute(Vhdl *reader, const HdlExpression *su
                                  : call;
 }
 
+static const HdlExpression *made_strong(HdlParser *parser, const HdlExpression *level)
+{
+    return make_call(parser, "!", make_call(parser, "!", level, nullptr), nullptr);
+}
+
 static const HdlExpression *read_call(Vhdl *reader, const char *name)
 {
     HdlParser *parser = &reader->parser;
@@ -151,11 +161,13 @@ static const HdlExpression *read_call(Vhdl *reader, const char *name)
     if (signal->kind != HDL_NAME && !same(name, "to_x01"))
         parser_fail(parser, "%s() needs the name of a signal", name);
     if (same(name, "to_x01"))
-        return make_call(parser, "!", make_call(parser, "!", signal, nullptr), nullptr);
+        return made_strong(parser, signal);
     double level = same(name, "rising_edge");
-    return make_call(parser, "&&", make_call(parser, "===", signal, make_number(parser, level, HDL_LOGIC)),
-                     make_call(parser, "===", make_call(parser, "'before", signal, nullptr),
-                               make_number(parser, 1.0 - level, HDL_LOGIC)));
+    return make_call(
+        parser, "&&",
+        make_call(parser, "===", made_strong(parser, signal), make_number(parser, level, HDL_LOGIC)),
+        make_call(parser, "===", made_strong(parser, make_call(parser, "'before", signal, nullptr)),
+                  make_number(parser, 1.0 - level, HDL_LOGIC)));
 }
 
 static const HdlExpression *plain_name(HdlParser *parser, const char *name)
@@ -169,11 +181,46 @@ static const HdlExpression *plain_name(HdlParser *parser, const char *name)
         return make_call(parser, "$abstime", nullptr, nullptr);
     if (!same(name, "domain"))
         return make_leaf(parser, HDL_NAME, name);
+    return vhdl_domain(parser);
+}
+
+const HdlExpression *vhdl_domain(HdlParser *parser)
+{
     const HdlExpression *in_ac = make_call(parser, "analysis", make_leaf(parser, HDL_STRING, "ac"), nullptr);
     const HdlExpression *at_rest =
         make_call(parser, "analysis", make_leaf(parser, HDL_STRING, "static"), nullptr);
     return make_call(parser, "*", make_call(parser, "!", at_rest, nullptr),
                      make_call(parser, "+", in_ac, make_number(parser, 1.0, HDL_INTEGER)));
+}
+
+/* A value, after the indices that take it if they are given. */
+static const HdlExpression *read_element(Vhdl *reader)
+{
+    HdlParser *parser = &reader->parser;
+    const HdlExpression *first = parser_takes(parser, "others") ? nullptr : vhdl_expression(reader),
+                        *last = first;
+    if (first && !parser_sees(parser, "=> to downto"))
+        return first;
+    if (first && parser_takes(parser, "to downto"))
+        last = vhdl_simple_expression(reader);
+    parser_expect(parser, "=>");
+    HdlExpression *association = make_call(parser, "=>", vhdl_expression(reader), first);
+    add_argument(parser, association, last);
+    return association;
+}
+
+/* An expression in parentheses, or an aggregate. */
+static const HdlExpression *read_enclosed(Vhdl *reader)
+{
+    HdlParser *parser = &reader->parser;
+    HdlExpression *list = make_call(parser, "{}", nullptr, nullptr);
+    parser_expect(parser, "(");
+    do
+        add_argument(parser, list, read_element(reader));
+    while (parser_takes(parser, ","));
+    parser_expect(parser, ")");
+    const HdlExpression *first = list->arguments.items[0];
+    return list->arguments.count > 1 || (first->kind == HDL_CALL && same(first->name, "=>")) ? list : first;
 }
 
 const HdlExpression *vhdl_name(Vhdl *reader)
@@ -182,8 +229,10 @@ const HdlExpression *vhdl_name(Vhdl *reader)
     const char *name = vhdl_selected(parser);
     const HdlExpression *value =
         parser_sees(parser, "(") ? read_call(reader, name) : plain_name(parser, name);
-    while (parser_takes(parser, "'"))
-        value = read_attribute(reader, value);
+    while (parser_sees(parser, "'") && !lexeme_is(parser_peek(parser, 1), "range reverse_range")) {
+        parser_next(parser);
+        value = parser_sees(parser, "(") ? read_enclosed(reader) : read_attribute(reader, value);
+    }
     return value;
 }
 
@@ -212,19 +261,15 @@ static const HdlExpression *read_primary(Vhdl *reader)
     if (token->kind == LEXEME_STRING)
         return make_leaf(parser, HDL_STRING, parser_next(parser)->text);
     if (token->kind == LEXEME_CHARACTER) {
-        if (!strchr("01ZXU", *token->text))
+        static const char levels[] = "01XZLHW-";
+        const char *level = strchr(levels, *token->text == 'U' ? 'X' : *token->text);
+        if (!level)
             parser_refuse(parser, token->text);
         parser_next(parser);
-        return make_number(parser,
-                           is_digit(*token->text) ? *token->text - '0'
-                           : *token->text == 'Z'  ? HDL_FLOATING
-                                                  : HDL_UNKNOWN,
-                           HDL_LOGIC);
+        return make_number(parser, level ? (double)(level - levels) : 0.0, HDL_LOGIC);
     }
-    if (parser_sees(parser, "(")) {
-        const HdlExpression *list = read_arguments(reader, make_call(parser, "{}", nullptr, nullptr));
-        return list->arguments.count == 1 ? list->arguments.items[0] : list;
-    }
+    if (parser_sees(parser, "("))
+        return read_enclosed(reader);
     if (!parser_sees_name(parser))
         parser_want(parser, "a value");
     return vhdl_name(reader);
@@ -267,7 +312,7 @@ const HdlExpression *vhdl_simple_expression(Vhdl *reader)
     bool is_negative = parser_sees(parser, "-");
     parser_takes(parser, "+ -");
     const HdlExpression *first = read_term(reader);
-    return read_chain(reader, is_negative ? make_call(parser, "$negate", first, nullptr) : first, "+ -",
+    return read_chain(reader, is_negative ? make_call(parser, "$negate", first, nullptr) : first, "+ - &",
                       read_term);
 }
 
@@ -285,11 +330,26 @@ const HdlExpression *vhdl_expression(Vhdl *reader)
     return value;
 }
 
-double vhdl_range(Vhdl *reader, const HdlExpression *bounds[2])
+void vhdl_sensitivity(Vhdl *reader, HdlStatement *wait)
+{
+    HdlParser *parser = &reader->parser;
+    do
+        PUSH(parser->arena, &wait->events, make_call(parser, "$change", vhdl_name(reader), nullptr));
+    while (parser_takes(parser, ","));
+}
+
+const HdlExpression *vhdl_range(Vhdl *reader, const HdlExpression *bounds[2])
 {
     HdlParser *parser = &reader->parser;
     bounds[0] = vhdl_simple_expression(reader);
-    double step = parser_sees(parser, "downto") ? -1.0 : 1.0;
+    if (parser_takes(parser, "'")) {
+        const HdlExpression *array = bounds[0], *step = make_call(parser, "'step", array, nullptr);
+        bool is_reversed = lexeme_is(parser_next(parser), "reverse_range");
+        bounds[is_reversed] = make_call(parser, "'left", array, nullptr);
+        bounds[!is_reversed] = make_call(parser, "'right", array, nullptr);
+        return is_reversed ? make_call(parser, "$negate", step, nullptr) : step;
+    }
+    const HdlExpression *step = make_number(parser, parser_sees(parser, "downto") ? -1.0 : 1.0, HDL_INTEGER);
     parser_expect(parser, "to downto");
     bounds[1] = vhdl_simple_expression(reader);
     return step;

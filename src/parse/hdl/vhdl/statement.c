@@ -1,6 +1,8 @@
 /* Sequential, concurrent and simultaneous statements, and the functions that hold them. */
 #include "parse/hdl/vhdl/reader.h"
 
+#include "base/strings.h"
+
 static void add_child(HdlParser *parser, HdlStatement *block, const HdlStatement *child)
 {
     PUSH(parser->arena, &block->children, child);
@@ -38,6 +40,19 @@ void vhdl_declarations(Vhdl *reader, HdlDeclarations *list)
             parser_want(parser, "a declaration");
 }
 
+/* The inside of a block or a generate statement. */
+static const HdlStatement *read_region(Vhdl *reader)
+{
+    HdlParser *parser = &reader->parser;
+    HdlDeclarations locals = {};
+    if (parser_sees(parser, "constant signal terminal quantity type subtype function component limit"))
+        vhdl_declarations(reader, &locals);
+    parser_takes(parser, "begin");
+    HdlStatement *block = vhdl_statements(reader, false);
+    block->locals = locals;
+    return block;
+}
+
 static const HdlStatement *read_if(Vhdl *reader, bool is_sequential)
 {
     HdlParser *parser = &reader->parser;
@@ -45,15 +60,30 @@ static const HdlStatement *read_if(Vhdl *reader, bool is_sequential)
     do {
         HdlStatement *arm = make_statement(parser, HDL_IF);
         arm->value = vhdl_expression(reader);
-        parser_expect(parser, is_sequential ? "then" : "use");
-        arm->body = vhdl_statements(reader, is_sequential);
+        bool generates = !is_sequential && parser_takes(parser, "generate");
+        if (!generates)
+            parser_expect(parser, is_sequential ? "then" : "use");
+        arm->body = generates ? read_region(reader) : vhdl_statements(reader, is_sequential);
         *link = arm;
         link = &arm->otherwise;
     } while (parser_takes(parser, "elsif"));
     if (parser_takes(parser, "else"))
-        *link = vhdl_statements(reader, is_sequential);
+        *link =
+            parser_takes(parser, "generate") ? read_region(reader) : vhdl_statements(reader, is_sequential);
     vhdl_end(parser);
     return first;
+}
+
+/* Whether the subject has the value, or lies in the range, that comes next. */
+static const HdlExpression *read_choice(Vhdl *reader, const HdlExpression *subject)
+{
+    HdlParser *parser = &reader->parser;
+    const HdlExpression *first = vhdl_simple_expression(reader);
+    bool rises = parser_sees(parser, "to");
+    if (!parser_takes(parser, "to downto"))
+        return make_call(parser, "===", subject, first);
+    return make_call(parser, "&&", make_call(parser, rises ? ">=" : "<=", subject, first),
+                     make_call(parser, rises ? "<=" : ">=", subject, vhdl_simple_expression(reader)));
 }
 
 /* The arm for "a | b" or "others". */
@@ -63,9 +93,8 @@ static HdlStatement *read_choices(Vhdl *reader, const HdlExpression *subject)
     HdlStatement *arm = make_statement(parser, HDL_IF);
     do
         arm->value = make_joined(parser, "||", arm->value,
-                                 parser_takes(parser, "others")
-                                     ? make_number(parser, 1.0, HDL_INTEGER)
-                                     : make_call(parser, "===", subject, vhdl_simple_expression(reader)));
+                                 parser_takes(parser, "others") ? make_number(parser, 1.0, HDL_INTEGER)
+                                                                : read_choice(reader, subject));
     while (parser_takes(parser, "|"));
     return arm;
 }
@@ -88,13 +117,53 @@ static const HdlStatement *read_case(Vhdl *reader, bool is_sequential)
     return first;
 }
 
+static HdlStatement *set_flag(HdlParser *parser, const char *name, double value)
+{
+    return make_assignment(parser, make_leaf(parser, HDL_NAME, name),
+                           make_number(parser, value, HDL_INTEGER));
+}
+
+static const HdlExpression *is_clear(HdlParser *parser, const char *flag)
+{
+    return make_call(parser, "!", make_leaf(parser, HDL_NAME, flag), nullptr);
+}
+
+/* "next" sets a flag that passes over the rest of the round, and "exit" one that ends the loop too. */
+static HdlStatement *read_leap(Vhdl *reader)
+{
+    HdlParser *parser = &reader->parser;
+    HdlStatement *choice = make_statement(parser, HDL_IF), *skip = set_flag(parser, "$next", 1.0);
+    choice->body = lexeme_is(parser_next(parser), "exit")
+                       ? make_pair(parser, skip, set_flag(parser, "$exit", 1.0))
+                       : skip;
+    if (parser_sees_name(parser))
+        parser_fail(parser, "a label after exit or next is not supported");
+    choice->value =
+        parser_takes(parser, "when") ? vhdl_expression(reader) : make_number(parser, 1.0, HDL_INTEGER);
+    reader->leaps++;
+    return choice;
+}
+
+/* `whole` is a loop, or a block that ends in one. */
+static HdlStatement *made_leavable(HdlParser *parser, HdlStatement *whole)
+{
+    HdlStatement *loop = whole;
+    if (whole->kind == HDL_BLOCK)
+        LAST(whole->children) = loop = arena_copy(parser->arena, LAST(whole->children), 1, sizeof *loop);
+    loop->value = make_call(parser, "&&", is_clear(parser, "$exit"), loop->value);
+    HdlStatement *block = make_pair(parser, set_flag(parser, "$exit", 0.0), whole);
+    make_declaration(parser, &block->locals, (HdlDeclaration){HDL_VARIABLE, HDL_INTEGER, .name = "$exit"});
+    make_declaration(parser, &block->locals, (HdlDeclaration){HDL_VARIABLE, HDL_INTEGER, .name = "$next"});
+    return block;
+}
+
 static const HdlStatement *read_loop(Vhdl *reader)
 {
     HdlParser *parser = &reader->parser;
     HdlStatement *loop = make_statement(parser, HDL_WHILE);
     const char *counter = parser_takes(parser, "for") ? parser_name(parser) : nullptr;
     const HdlExpression *bounds[2] = {};
-    double step = 0.0;
+    const HdlExpression *step = nullptr;
     if (counter) {
         parser_expect(parser, "in");
         step = vhdl_range(reader, bounds);
@@ -102,17 +171,16 @@ static const HdlStatement *read_loop(Vhdl *reader)
     loop->value =
         parser_takes(parser, "while") ? vhdl_expression(reader) : make_number(parser, 1.0, HDL_INTEGER);
     parser_expect(parser, "loop");
+    size_t outer_leaps = reader->leaps;
+    reader->leaps = 0;
     loop->body = vhdl_statements(reader, true);
     vhdl_end(parser);
-    return counter ? make_count(parser, counter, bounds, step, loop->body) : loop;
-}
-
-static void read_sensitivity(Vhdl *reader, HdlStatement *wait)
-{
-    HdlParser *parser = &reader->parser;
-    do
-        PUSH(parser->arena, &wait->events, make_call(parser, "$change", vhdl_name(reader), nullptr));
-    while (parser_takes(parser, ","));
+    bool has_leaps = reader->leaps > 0;
+    reader->leaps = outer_leaps;
+    if (has_leaps)
+        loop->body = make_pair(parser, set_flag(parser, "$next", 0.0), loop->body);
+    HdlStatement *whole = counter ? make_count(parser, counter, bounds, step, loop->body) : loop;
+    return has_leaps ? made_leavable(parser, whole) : whole;
 }
 
 static HdlStatement *read_wait(Vhdl *reader)
@@ -120,12 +188,26 @@ static HdlStatement *read_wait(Vhdl *reader)
     HdlParser *parser = &reader->parser;
     HdlStatement *wait = make_statement(parser, HDL_WAIT);
     if (parser_takes(parser, "on"))
-        read_sensitivity(reader, wait);
+        vhdl_sensitivity(reader, wait);
     wait->value = parser_takes(parser, "until") ? vhdl_expression(reader) : nullptr;
     if (wait->events.count == 0)
         hdl_sense_expression(parser->arena, wait->value, &wait->events);
     wait->delay = parser_takes(parser, "for") ? vhdl_expression(reader) : nullptr;
     return wait;
+}
+
+/* Strings and images that are joined by '&' become a format and its values. */
+static void add_message(HdlParser *parser, HdlExpression *call, const HdlExpression *text)
+{
+    if (text->kind == HDL_CALL && same(text->name, "$joined")) {
+        add_message(parser, call, text->arguments.items[0]);
+        add_message(parser, call, LAST(text->arguments));
+    } else if (text->kind == HDL_CALL && same(text->name, "'image")) {
+        add_argument(parser, call, make_leaf(parser, HDL_STRING, "%g"));
+        add_argument(parser, call, LAST(text->arguments));
+    } else {
+        add_argument(parser, call, text);
+    }
 }
 
 static HdlStatement *read_assertion(Vhdl *reader)
@@ -141,11 +223,13 @@ static HdlStatement *read_assertion(Vhdl *reader)
     const char *severity = parser_takes(parser, "severity") ? parser_name(parser)
                            : is_assertion                   ? "error"
                                                             : "note";
-    task->value = make_call(parser,
-                            hdl_is_among(severity, "note")      ? "$info"
-                            : hdl_is_among(severity, "warning") ? "$warning"
-                                                                : "$error",
-                            text, nullptr);
+    HdlExpression *call = make_call(parser,
+                                    hdl_is_among(severity, "note")      ? "$info"
+                                    : hdl_is_among(severity, "warning") ? "$warning"
+                                                                        : "$error",
+                                    nullptr, nullptr);
+    add_message(parser, call, text);
+    task->value = call;
     test->body = task;
     return test;
 }
@@ -193,7 +277,7 @@ static const HdlStatement *read_process(Vhdl *reader)
     HdlStatement *process = make_statement(parser, HDL_ALWAYS), *wait = make_statement(parser, HDL_WAIT);
     bool has_list = parser_takes(parser, "("), senses_all = has_list && parser_takes(parser, "all");
     if (has_list && !senses_all)
-        read_sensitivity(reader, wait);
+        vhdl_sensitivity(reader, wait);
     if (has_list)
         parser_expect(parser, ")");
     parser_takes(parser, "is");
@@ -243,20 +327,6 @@ static HdlStatement *read_instance(Vhdl *reader)
     return instance;
 }
 
-/* The solver finds jumps by itself, so one that sets no quantity has nothing to do. */
-static HdlStatement *read_break(Vhdl *reader)
-{
-    HdlParser *parser = &reader->parser;
-    HdlStatement *nothing = make_statement(parser, HDL_BLOCK);
-    if (parser_takes(parser, "on"))
-        read_sensitivity(reader, nothing);
-    if (parser_takes(parser, "when"))
-        vhdl_expression(reader);
-    if (!parser_sees(parser, ";"))
-        parser_refuse(parser, "break with new values");
-    return nothing;
-}
-
 /* One that starts with a name or a value. */
 static const HdlStatement *read_assignment(Vhdl *reader, bool is_sequential)
 {
@@ -291,9 +361,11 @@ static const HdlStatement *read_simple(Vhdl *reader, bool is_sequential)
     if (parser_takes(parser, "null"))
         return make_statement(parser, HDL_BLOCK);
     if (parser_takes(parser, "break"))
-        return read_break(reader);
+        return vhdl_break(reader, is_sequential);
     if (parser_sees(parser, "assert report"))
         return is_sequential ? read_assertion(reader) : make_follower(parser, read_assertion(reader));
+    if (is_sequential && parser_sees(parser, "exit next"))
+        return read_leap(reader);
     if (is_sequential && parser_takes(parser, "wait"))
         return read_wait(reader);
     if (is_sequential && parser_takes(parser, "return")) {
@@ -317,7 +389,13 @@ static const HdlStatement *read_statement(Vhdl *reader, bool is_sequential)
     if (parser_takes(parser, "case"))
         return read_case(reader, is_sequential);
     if (!is_sequential && parser_sees(parser, "for"))
-        parser_refuse(parser, "generate");
+        parser_refuse(parser, "for generate");
+    if (!is_sequential && parser_takes(parser, "block")) {
+        parser_takes(parser, "is");
+        const HdlStatement *block = read_region(reader);
+        vhdl_end(parser);
+        return block;
+    }
     if (parser_sees(parser, "for while loop"))
         return read_loop(reader);
     if (!is_sequential && parser_takes(parser, "process"))
@@ -332,8 +410,16 @@ HdlStatement *vhdl_statements(Vhdl *reader, bool is_sequential)
     HdlParser *parser = &reader->parser;
     HdlStatement *block = make_statement(parser, HDL_BLOCK);
     parser_descend(parser);
-    while (parser_is_before(parser, "end elsif else when"))
-        add_child(parser, block, read_statement(reader, is_sequential));
+    for (size_t leaps = reader->leaps; parser_is_before(parser, "end elsif else when");) {
+        if (reader->leaps == leaps) {
+            add_child(parser, block, read_statement(reader, is_sequential));
+            continue;
+        }
+        HdlStatement *rest = make_statement(parser, HDL_IF);
+        rest->value = is_clear(parser, "$next");
+        rest->body = vhdl_statements(reader, is_sequential);
+        add_child(parser, block, rest);
+    }
     parser->depth--;
     return block;
 }

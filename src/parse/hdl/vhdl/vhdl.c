@@ -92,7 +92,10 @@ const HdlLibrary *vhdl_parse(Context *context, const SourceFile *file)
     HdlParser *parser = &reader.parser;
     HdlLibrary *library = NEW(parser->arena, HdlLibrary);
     Table entities = {};
-    for (const char *const *name = (const char *const[]){"electrical_ref", "thermal_ref", "ground", nullptr};
+    for (const char *const *name =
+             (const char *const[]){"electrical_ref", "thermal_ref", "magnetic_ref", "translational_ref",
+                                   "translational_v_ref", "rotational_ref", "rotational_v_ref", "fluidic_ref",
+                                   "ground", nullptr};
          *name; name++)
         make_declaration(parser, &reader.shared, (HdlDeclaration){HDL_GROUND, .name = *name});
     while (parser_peek(parser, 0)->kind != LEXEME_END) {
