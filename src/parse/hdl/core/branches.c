@@ -42,7 +42,7 @@ const char *net_name(Job *job, const HdlExpression *net)
     if (!vector || vector->kind != HDL_ALIAS)
         return nullptr;
     double index =
-        constant_of(job, job->compile_expression(job, net->arguments.items[1]), "the index of a node");
+        constant_of(job, job->compile_operand(job, net->arguments.items[1]), "the index of a node");
     return hdl_element_name(job->arena, vector->declaration->name, index);
 }
 

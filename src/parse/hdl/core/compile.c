@@ -294,7 +294,7 @@ static Job compile_once(Context *context, Arena *arena, const HdlRequest *reques
                .epoch = 1,
                .ground = {"ground", 0, true},
                .call_function = compile_function_call,
-               .compile_expression = compile_expression,
+               .compile_operand = compile_expression,
                .compile_concurrent = compile_concurrent,
                .keeps_no_charges = keeps_no_charges};
     compile_top(&job);

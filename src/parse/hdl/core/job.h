@@ -142,7 +142,7 @@ struct Job {
     const struct Instance *instance;
     bool keeps_no_charges; /* each derivative is an operator */
     bool discards_charge;  /* under a condition, so that it must be compiled again with no charges */
-    Value (*compile_expression)(Job *job, const HdlExpression *expression);
+    Value (*compile_operand)(Job *job, const HdlExpression *expression);
     bool failed;
 };
 

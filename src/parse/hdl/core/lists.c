@@ -26,7 +26,7 @@ Value compile_list(Job *job, const HdlExpression *list)
     FOR_EACH (const HdlExpression *const, entry, list->arguments) {
         bool is_named = is_association(*entry);
         const HdlExpression *const *parts = (*entry)->arguments.items;
-        Value item = job->compile_expression(job, is_named ? parts[0] : *entry);
+        Value item = job->compile_operand(job, is_named ? parts[0] : *entry);
         if (job->failed)
             break;
         if (!is_named) {
@@ -34,8 +34,8 @@ Value compile_list(Job *job, const HdlExpression *list)
         } else if ((*entry)->arguments.count == 1) {
             shaping.filler = arena_copy(&job->scratch, &item, 1, sizeof item);
         } else {
-            double first = constant_of(job, job->compile_expression(job, parts[1]), "an index"),
-                   last = constant_of(job, job->compile_expression(job, parts[2]), "an index");
+            double first = constant_of(job, job->compile_operand(job, parts[1]), "an index"),
+                   last = constant_of(job, job->compile_operand(job, parts[2]), "an index");
             PUSH(&job->scratch, &shaping.spans,
                  (Span){fmin(first, last), fmax(first, last),
                         arena_copy(&job->scratch, &item, 1, sizeof item)});
