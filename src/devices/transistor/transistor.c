@@ -3,27 +3,31 @@
 #include "models/transistor/bipolar.h"
 #include "models/transistor/mosfet.h"
 
-/* This near to where the law was last worked out, a time step takes its tangent. Even a junction's current is
- * then within 1e-7 of itself. */
-constexpr double TANGENT_VOLTS = 1e-5;
+/* No law bends more sharply than an exponential of this many volts, which is kT/q at -40 degrees. A distance d
+ * from where it was last worked out, its tangent is then off by what d^2 / (2 SHARPEST_VOLTS) would make. */
+constexpr double SHARPEST_VOLTS = 0.02;
+
+/* That may be this many times what Newton's method may leave: a hundredth of the tolerance. */
+constexpr double TANGENT_ALLOWANCE = 10.0;
 
 typedef struct {
     Terminals terminals;
     const Mosfet *mosfet; /* one of these two */
     const Bipolar *bipolar;
     double volts[CONTROLS]; /* at which `flows` hold */
+    double radius;          /* within which their tangent does, in the present step */
     Flows flows;
 } Transistor;
 
-/* Brings the flows to within `radius` of x. offset: [CONTROLS], out: what remains. */
-SPECIALISED void follow(Transistor *self, const double *x, double radius, double *offset)
+/* Brings the flows to within the radius of x. offset: [CONTROLS], out: what remains. */
+SPECIALISED void follow(Transistor *self, const double *x, double *offset)
 {
     double volts[CONTROLS];
     terminals_read(&self->terminals, x, volts);
     bool is_near = true;
     for (size_t k = 0; k < CONTROLS; k++) {
         offset[k] = volts[k] - self->volts[k];
-        is_near &= fabs(offset[k]) <= radius;
+        is_near &= fabs(offset[k]) <= self->radius;
     }
     if (is_near)
         return;
@@ -41,7 +45,8 @@ static double evaluate(void *pointer, const Step *step, double *current, double 
 {
     Transistor *self = pointer;
     double offset[CONTROLS];
-    follow(self, step->x, step->alpha == 0.0 ? 0.0 : TANGENT_VOLTS, offset);
+    self->radius = step->alpha == 0.0 ? 0.0 : sqrt(2.0 * SHARPEST_VOLTS * TANGENT_ALLOWANCE * step->negligible);
+    follow(self, step->x, offset);
     terminals_write(&self->terminals, self->flows.current, offset, current, slope);
     return INFINITY;
 }
@@ -50,7 +55,7 @@ static double charge(void *pointer, const double *x, double *charges, double *ca
 {
     Transistor *self = pointer;
     double offset[CONTROLS];
-    follow(self, x, TANGENT_VOLTS, offset);
+    follow(self, x, offset);
     terminals_write(&self->terminals, self->flows.charge, offset, charges, capacitance);
     return INFINITY;
 }

@@ -6,6 +6,16 @@
 
 constexpr double SILICON_PERMITTIVITY = 1.03594e-10;
 
+/* What depends on the bulk's voltage alone, with its slope by that. */
+typedef struct {
+    Dual vbseff, root_phis;
+    Dual vth, dibl;          /* Vth = vth - dibl Vds */
+    Dual swing, swing_by_vds; /* n - 1, before it is bounded, is swing + swing_by_vds Vds */
+    Dual abulk, abulk_by_vgs; /* likewise Abulk by Vgsteff, before it is bounded and scaled */
+    Dual abulk_scale, abulk0; /* the latter has no overdrive */
+    Dual rout;                /* the factor of Early's voltage by drain-induced barrier lowering */
+} Bsim3Body;
+
 /* All that does not depend on the bias. */
 typedef struct {
     Bsim3Parameters p; /* binned, complete, and at the temperature */
@@ -18,10 +28,12 @@ typedef struct {
     double theta_dibl, theta_rout, rds0;
     double poly_volts;                          /* q eps Ngate / Cox^2, or 0 if the gate is not depleted */
     double active_area, abulk_cv, vfbzb, debye; /* of the charge model */
+    Bsim3Body tied;                             /* with the bulk at the source, as it mostly is */
 } Bsim3;
 
 /* bsim3_size.c. Returns nullptr, or what is not physical. */
 const char *bsim3_prepare(Bsim3 *law, MosfetRim *rim, const MosfetSpec *spec);
 
 /* bsim3_channel.c */
+void bsim3_tie_body(Bsim3 *law);
 void bsim3_channel(const Bsim3 *law, const Bias *bias, Flows *flows);

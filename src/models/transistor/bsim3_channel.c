@@ -19,18 +19,6 @@ SPECIALISED Dual gentle_factor_of(Dual a)
     return a[0] >= -0.5 ? plus(a, 1.0) : over(plus(3.0 * a, 1.0), plus(8.0 * a, 3.0));
 }
 
-SPECIALISED void set_body(const Bsim3 *law, Dual vbs, Bsim3State *s)
-{
-    constexpr double ROUNDING = 1e-3;
-    s->vbseff =
-        plus(rounded_ramp(plus(vbs, -law->vbc - ROUNDING), fixed(-4.0 * ROUNDING * law->vbc)), law->vbc);
-    if (s->vbseff[0] < vbs[0])
-        s->vbseff = vbs;
-    s->root_phis = s->vbseff[0] > 0.0 ? law->phi * law->root_phi * reciprocal(plus(0.5 * s->vbseff, law->phi))
-                                      : root(plus(-s->vbseff, law->phi));
-    s->xdep = law->xdep0 / law->root_phi * s->root_phis;
-}
-
 SPECIALISED Dual theta(double length, Dual lt)
 {
     Dual half = exponential(-0.5 * length * reciprocal(lt));
@@ -38,22 +26,54 @@ SPECIALISED Dual theta(double length, Dual lt)
 }
 
 /* Vth, and the swing factor n. */
-SPECIALISED void set_threshold(const Bsim3 *law, Bsim3State *s)
+SPECIALISED void set_threshold(const Bsim3 *law, Dual xdep, Bsim3Body *b)
 {
     const Bsim3Parameters *p = &law->p;
-    Dual lt = root(SILICON_PERMITTIVITY / law->cox * s->xdep);
-    Dual shortness = theta(p->dvt1 * law->leff, times(lt, gentle_factor_of(p->dvt2 * s->vbseff)));
+    Dual lt = root(SILICON_PERMITTIVITY / law->cox * xdep);
+    Dual shortness = theta(p->dvt1 * law->leff, times(lt, gentle_factor_of(p->dvt2 * b->vbseff)));
     Dual roll_off = p->dvt0 * shortness;
     if (p->dvt0w != 0.0)
         roll_off += p->dvt0w * theta(p->dvt1w * law->weff * law->leff,
-                                     times(lt, gentle_factor_of(p->dvt2w * s->vbseff)));
-    Dual eta = kept_positive(plus(p->etab * s->vbseff, p->eta0), 1e-4);
-    s->vth = fixed(law->vth_fixed) + law->k1ox * s->root_phis +
-             (p->k3b * law->narrowness + p->kt2 * law->heating - law->k2ox) * s->vbseff -
-             law->built_in * roll_off - law->theta_dibl * times(eta, s->vds);
-    Dual coupling = times(plus(p->cdscb * s->vbseff + p->cdscd * s->vds, p->cdsc), shortness);
-    Dual depletion = p->nfactor * SILICON_PERMITTIVITY * reciprocal(s->xdep);
-    s->n = gentle_factor_of(1.0 / law->cox * plus(depletion + coupling, p->cit));
+                                     times(lt, gentle_factor_of(p->dvt2w * b->vbseff)));
+    b->vth = fixed(law->vth_fixed) + law->k1ox * b->root_phis +
+             (p->k3b * law->narrowness + p->kt2 * law->heating - law->k2ox) * b->vbseff -
+             law->built_in * roll_off;
+    b->dibl = law->theta_dibl * kept_positive(plus(p->etab * b->vbseff, p->eta0), 1e-4);
+    Dual coupling = times(plus(p->cdscb * b->vbseff, p->cdsc), shortness);
+    Dual depletion = p->nfactor * SILICON_PERMITTIVITY * reciprocal(xdep);
+    b->swing = 1.0 / law->cox * plus(depletion + coupling, p->cit);
+    b->swing_by_vds = p->cdscd / law->cox * shortness;
+}
+
+SPECIALISED void set_bulk_charge_factor(const Bsim3 *law, Dual xdep, Bsim3Body *b)
+{
+    const Bsim3Parameters *p = &law->p;
+    Dual body = 0.5 * law->k1ox * reciprocal(b->root_phis);
+    Dual share = law->leff * reciprocal(plus(2.0 * root(p->xj * xdep), law->leff));
+    b->abulk = plus(times(body, plus(p->a0 * share, p->b0 / (law->weff + p->b1))), 1.0);
+    b->abulk_by_vgs = -p->ags * p->a0 * times(body, times(share, squared(share)));
+    b->abulk_scale = reciprocal(factor_of(p->keta * b->vbseff));
+    b->abulk0 = times(kept_positive(b->abulk, 0.1), b->abulk_scale);
+}
+
+SPECIALISED void set_body(const Bsim3 *law, Dual vbs, Bsim3Body *b)
+{
+    constexpr double ROUNDING = 1e-3;
+    b->vbseff =
+        plus(rounded_ramp(plus(vbs, -law->vbc - ROUNDING), fixed(-4.0 * ROUNDING * law->vbc)), law->vbc);
+    if (b->vbseff[0] < vbs[0])
+        b->vbseff = vbs;
+    b->root_phis = b->vbseff[0] > 0.0 ? law->phi * law->root_phi * reciprocal(plus(0.5 * b->vbseff, law->phi))
+                                      : root(plus(-b->vbseff, law->phi));
+    Dual xdep = law->xdep0 / law->root_phi * b->root_phis;
+    set_threshold(law, xdep, b);
+    set_bulk_charge_factor(law, xdep, b);
+    b->rout = law->theta_rout * factor_of(law->p.pdiblcb * b->vbseff);
+}
+
+void bsim3_tie_body(Bsim3 *law)
+{
+    set_body(law, (Dual){0.0, 0, 0, 1}, &law->tied);
 }
 
 /* The drop in a polysilicon gate, which the band gap bounds. */
@@ -74,19 +94,6 @@ SPECIALISED Dual effective_overdrive(const Bsim3 *law, const Bsim3State *s)
     Dual weak = exponential(times(plus(-vgst, 2.0 * law->p.voff), per_swing));
     return over(times(swing, soft_ramp(times(vgst, per_swing))),
                 plus(2.0 * law->cox / law->cdep0 * times(s->n, weak), 1.0));
-}
-
-/* Returns Abulk, and sets what it is with no overdrive. */
-SPECIALISED Dual bulk_charge_factor(const Bsim3 *law, Bsim3State *s, Dual vgsteff)
-{
-    const Bsim3Parameters *p = &law->p;
-    Dual body = 0.5 * law->k1ox * reciprocal(s->root_phis);
-    Dual share = law->leff * reciprocal(plus(2.0 * root(p->xj * s->xdep), law->leff));
-    Dual plain = plus(times(body, plus(p->a0 * share, p->b0 / (law->weff + p->b1))), 1.0);
-    Dual gated = plain - p->ags * p->a0 * times(times(body, vgsteff), times(share, squared(share)));
-    Dual scale = reciprocal(factor_of(p->keta * s->vbseff));
-    s->abulk0 = times(kept_positive(plain, 0.1), scale);
-    return times(kept_positive(gated, 0.1), scale);
 }
 
 /* U0 over the effective mobility. */
@@ -127,7 +134,7 @@ SPECIALISED Dual saturation_voltage(const Channel *c)
 }
 
 /* VA, from channel-length modulation and drain-induced barrier lowering. `excess` is Vds - Vdseff. */
-SPECIALISED Dual early_voltage(const Bsim3 *law, const Bsim3State *s, const Channel *c, Dual excess)
+SPECIALISED Dual early_voltage(const Bsim3 *law, const Bsim3Body *b, const Channel *c, Dual excess)
 {
     const Bsim3Parameters *p = &law->p;
     Dual pinch = times(c->abulk, c->vdsat), gating = over(c->vgsteff, c->esat_l);
@@ -136,8 +143,7 @@ SPECIALISED Dual early_voltage(const Bsim3 *law, const Bsim3State *s, const Chan
                               plus(2.0 * c->inverse_lambda + times(c->feedback, c->abulk), -1.0));
     Dual beyond = law->leff / (p->pclm * law->litl) * times(plus(over(gating, c->abulk), 1.0), excess);
     if (law->theta_rout > 0.0) {
-        Dual lowering = over(squared(c->drive),
-                             law->theta_rout * times(c->drive + pinch, factor_of(p->pdiblcb * s->vbseff)));
+        Dual lowering = over(squared(c->drive), times(c->drive + pinch, b->rout));
         beyond = over(times(beyond, lowering), beyond + lowering);
     }
     return at_saturation + times(factor_of(p->pvag * gating), beyond);
@@ -154,16 +160,24 @@ SPECIALISED Dual avalanche(Dual excess, double volts)
 LAW void bsim3_channel(const Bsim3 *law, const Bias *bias, Flows *flows)
 {
     const Bsim3Parameters *p = &law->p;
-    Bsim3State s;
-    s.vds = bias->vds;
-    s.vgs = bias->vgs - gate_depletion(law, bias->vgs);
-    set_body(law, bias->vbs, &s);
-    set_threshold(law, &s);
+    Bsim3Body moved;
+    const Bsim3Body *b = &law->tied;
+    if (bias->vbs[0] != 0.0 || bias->vbs[1] != 0.0) {
+        set_body(law, bias->vbs, &moved);
+        b = &moved;
+    }
+    Bsim3State s = {.vds = bias->vds,
+                    .vbseff = b->vbseff,
+                    .root_phis = b->root_phis,
+                    .vth = b->vth - times(b->dibl, bias->vds),
+                    .n = gentle_factor_of(b->swing + times(b->swing_by_vds, bias->vds)),
+                    .vgs = bias->vgs - gate_depletion(law, bias->vgs),
+                    .abulk0 = b->abulk0};
 
     Channel c;
     c.vgsteff = effective_overdrive(law, &s);
     c.drive = plus(c.vgsteff, 2.0 * law->vt);
-    c.abulk = bulk_charge_factor(law, &s, c.vgsteff);
+    c.abulk = times(kept_positive(b->abulk + times(b->abulk_by_vgs, c.vgsteff), 0.1), b->abulk_scale);
     Dual body = plus(s.root_phis, -law->root_phi), loss = mobility_loss(law, &s, c.vgsteff);
     Dual width = kept_positive(plus(-2.0 * (p->dwg * c.vgsteff + p->dwb * body), law->weff), 2e-8);
     Dual rds = law->rds0 * factor_of(p->prwg * c.vgsteff + p->prwb * body);
@@ -176,7 +190,7 @@ LAW void bsim3_channel(const Bsim3 *law, const Bias *bias, Flows *flows)
     Dual sheet = times(c.vgsteff, plus(-0.5 * over(times(c.abulk, vdseff), c.drive), 1.0));
     Dual siemens = over(2.0 * p->vsat * law->cox * times(width, sheet), c.esat_l + vdseff);
     Dual current = over(times(siemens, vdseff), plus(times(siemens, rds), 1.0));
-    current += times(current, over(excess, early_voltage(law, &s, &c, excess)));
+    current += times(current, over(excess, early_voltage(law, b, &c, excess)));
 
     double alpha = p->alpha0 / law->leff + p->alpha1;
     Dual substrate =

@@ -231,5 +231,6 @@ const char *bsim3_prepare(Bsim3 *law, MosfetRim *rim, const MosfetSpec *spec)
     rim->source.overlap = (p->cgso + p->cf) * active.width;
     rim->drain.light_overlap = p->capmod == 0 ? 0.0 : p->cgdl * active.width;
     rim->source.light_overlap = p->capmod == 0 ? 0.0 : p->cgsl * active.width;
+    bsim3_tie_body(law);
     return find_fault(law, active);
 }

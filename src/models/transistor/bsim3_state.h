@@ -4,7 +4,7 @@
 #include "models/transistor/bsim3.h"
 
 typedef struct {
-    Dual vds, vbseff, root_phis, xdep;
+    Dual vds, vbseff, root_phis;
     Dual vth, n;
     Dual vgs; /* less what depletes the gate */
     Dual abulk0;

@@ -46,10 +46,11 @@ SPECIALISED Dual squared(Dual a)
     return chain(a, a[0] * a[0], 2.0 * a[0]);
 }
 
+/* The division does not wait for the root. */
 SPECIALISED Dual root(Dual a)
 {
     double value = sqrt(a[0]);
-    return chain(a, value, 0.5 / value);
+    return chain(a, value, 0.5 / a[0] * value);
 }
 
 /* It is held level far below and above anything that counts, so that products stay normal and finite. */
