@@ -37,7 +37,7 @@ static double evaluate(void *pointer, const Step *step, double *current, double 
     Dual flows[] = {[MOS_DRAIN] = -from_gate[MOS_DRAIN],
                     [MOS_GATE] = from_gate[MOS_DRAIN] + from_gate[MOS_BULK] + from_gate[MOS_SOURCE],
                     [MOS_BULK] = -from_gate[MOS_BULK]};
-    terminals_write(self->terminals, flows, (double[CONTROLS]){}, current, slope);
+    terminals_write(self->terminals, flows, current, slope);
     return INFINITY;
 }
 

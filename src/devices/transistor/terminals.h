@@ -18,10 +18,9 @@ static inline void terminals_read(const Terminals *terminals, const double *x, d
         volts[k] = terminals->polarity * (x[terminals->variables[k]] - x[terminals->variables[CONTROLS]]);
 }
 
-/* Gives the tangent of flows[CONTROLS], `offset` away from where they were found. value: [4], slope: [4][4],
- * out. It goes number by number, since a whole Dual would pass through the stack here. */
-SPECIALISED void terminals_write(const Terminals *terminals, const Dual *restrict flows,
-                                 const double *restrict offset, double *restrict value,
+/* Of flows[CONTROLS]. value: [4], slope: [4][4], out. It goes number by number, since a whole Dual would pass
+ * through the stack here. */
+SPECIALISED void terminals_write(const Terminals *terminals, const Dual *restrict flows, double *restrict value,
                                  double *restrict slope)
 {
     double copies = terminals->multiplier, scale = terminals->polarity * copies;
@@ -29,7 +28,7 @@ SPECIALISED void terminals_write(const Terminals *terminals, const Dual *restric
     for (size_t k = 0; k < CONTROLS; k++) {
         double a = flows[k][1], b = flows[k][2], c = flows[k][3];
         double row[] = {copies * a, copies * b, copies * c, -copies * (a + b + c)};
-        value[k] = scale * (flows[k][0] + a * offset[0] + b * offset[1] + c * offset[2]);
+        value[k] = scale * flows[k][0];
         sum += value[k];
         for (size_t j = 0; j < TRANSISTOR_TERMINALS; j++) {
             slope[k * TRANSISTOR_TERMINALS + j] = row[j];

@@ -10,53 +10,65 @@ constexpr double SHARPEST_VOLTS = 0.02;
 /* That may be this many times what Newton's method may leave: a hundredth of the tolerance. */
 constexpr double TANGENT_ALLOWANCE = 10.0;
 
+/* The currents into the terminals, or their charges. */
+typedef struct {
+    double value[TRANSISTOR_TERMINALS], slope[TRANSISTOR_TERMINALS][TRANSISTOR_TERMINALS];
+} Plane;
+
 typedef struct {
     Terminals terminals;
     const Mosfet *mosfet; /* one of these two */
     const Bipolar *bipolar;
-    double volts[CONTROLS]; /* at which `flows` hold */
-    double radius;          /* within which their tangent does, in the present step */
-    Flows flows;
+    bool stores_charge;
+    double volts[CONTROLS]; /* against the last terminal, at which the planes touch the law */
+    double reach_squared;   /* within which they stand for it, in the present step */
+    Plane currents, charges;
 } Transistor;
 
-/* Brings the flows to within the radius of x. offset: [CONTROLS], out: what remains. */
-SPECIALISED void follow(Transistor *self, const double *x, double *offset)
+static void work_out_law(Transistor *self, const double *x)
 {
     double volts[CONTROLS];
+    Flows flows;
     terminals_read(&self->terminals, x, volts);
-    bool is_near = true;
-    for (size_t k = 0; k < CONTROLS; k++) {
-        offset[k] = volts[k] - self->volts[k];
-        is_near &= fabs(offset[k]) <= self->radius;
-    }
-    if (is_near)
-        return;
-    for (size_t k = 0; k < CONTROLS; k++) {
-        self->volts[k] = volts[k];
-        offset[k] = 0.0;
-    }
+    for (size_t k = 0; k < CONTROLS; k++)
+        self->volts[k] = self->terminals.polarity * volts[k];
     if (self->mosfet)
-        mosfet_flows(self->mosfet, volts, &self->flows);
+        mosfet_flows(self->mosfet, volts, &flows);
     else
-        bipolar_flows(self->bipolar, volts, &self->flows);
+        bipolar_flows(self->bipolar, volts, &flows);
+    terminals_write(&self->terminals, flows.current, self->currents.value, *self->currents.slope);
+    if (self->stores_charge)
+        terminals_write(&self->terminals, flows.charge, self->charges.value, *self->charges.slope);
+}
+
+/* Reads one of its planes at x, after moving them there if that is out of reach. */
+SPECIALISED void follow(Transistor *self, const double *x, const Plane *plane, double *restrict value,
+                        double *restrict slope)
+{
+    const Variable *nodes = self->terminals.variables;
+    double last = x[nodes[CONTROLS]], a = x[nodes[0]] - last - self->volts[0],
+           b = x[nodes[1]] - last - self->volts[1], c = x[nodes[2]] - last - self->volts[2];
+    if (!(a * a + b * b + c * c <= self->reach_squared)) {
+        work_out_law(self, x);
+        a = b = c = 0.0;
+    }
+    for (size_t k = 0; k < TRANSISTOR_TERMINALS; k++)
+        value[k] = plane->value[k] + plane->slope[k][0] * a + plane->slope[k][1] * b + plane->slope[k][2] * c;
+    memcpy(slope, plane->slope, sizeof plane->slope);
 }
 
 static double evaluate(void *pointer, const Step *step, double *current, double *slope)
 {
     Transistor *self = pointer;
-    double offset[CONTROLS];
-    self->radius = step->alpha == 0.0 ? 0.0 : sqrt(2.0 * SHARPEST_VOLTS * TANGENT_ALLOWANCE * step->negligible);
-    follow(self, step->x, offset);
-    terminals_write(&self->terminals, self->flows.current, offset, current, slope);
+    self->reach_squared = step->alpha == 0.0 ? 0.0 : 2.0 * SHARPEST_VOLTS * TANGENT_ALLOWANCE * step->negligible;
+    follow(self, step->x, &self->currents, current, slope);
     return INFINITY;
 }
 
 static double charge(void *pointer, const double *x, double *charges, double *capacitance)
 {
     Transistor *self = pointer;
-    double offset[CONTROLS];
-    follow(self, x, offset);
-    terminals_write(&self->terminals, self->flows.charge, offset, charges, capacitance);
+    follow(self, x, &self->charges, charges, capacitance);
     return INFINITY;
 }
 
@@ -91,6 +103,7 @@ static Transistor *add_transistor(Builder *builder, const Primitive *primitive, 
                              storing = {.evaluate = evaluate, .charge = charge, .limit = limit};
     Transistor *self = NEW(builder->arena, Transistor);
     *self = (Transistor){.terminals = {.polarity = polarity, .multiplier = primitive->multiplier},
+                         .stores_charge = stores,
                          .volts = {NAN}};
     for (size_t k = 0; k < TRANSISTOR_TERMINALS; k++) {
         Variable branch = k == 0 ? builder->branch_of[primitive->index] : 0;
