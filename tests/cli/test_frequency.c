@@ -56,6 +56,16 @@ START_TEST(an_ac0_file_is_read)
     ck_assert_double_eq(waveforms_value(read, 1, 1), 5.0);
 }
 
+/* It falls, and does not name its source. */
+START_TEST(a_deck_is_compared_with_a_sw0_file)
+{
+    write_file("a.sw0", "00020000000000009601 title\n 3 1 VOLTS v(c $&%#\n"
+                        "0.20000E+010.10000E+010.00000E+000.00000E+000.10000E+31\n");
+    write_file("a.sp", "t\n.param r=1\nv1 a 0 0\nr1 a c r\nr2 c 0 1\n.dc v1 0 2 1\n.probe v(c)\n.end\n");
+    run_for(0, "$ibisim compare a.sp a.sw0 --max-error 1e-6");
+    run_for(1, "$ibisim compare a.sp a.sw0 --max-error 1% --param r=1.1");
+}
+
 static double complex entry_at_dc(NetworkView *view, const char *name)
 {
     NetworkEntry entry;
@@ -112,6 +122,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_response_is_held_to_that_of_ngspice);
     tcase_add_test(tests, a_second_source_makes_a_family);
     tcase_add_test(tests, an_ac0_file_is_read);
+    tcase_add_test(tests, a_deck_is_compared_with_a_sw0_file);
     tcase_add_test(tests, modes_and_impedances_are_those_of_the_circuit);
     tcase_add_loop_test(tests, the_tdr_of_a_step_in_impedance_is_exact, 0, 2);
 }

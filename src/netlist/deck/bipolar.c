@@ -38,7 +38,7 @@ static void read_currents(Fields *model, BipolarSpec *p)
     p->ikr = read_size(model, "ikr|jbr", 0.0);
     p->isc = read_size(model, "isc|jlc", 0.0);
     p->nc = read_factor(model, "nc|nlc", 2.0);
-    p->nkf = fields_bounded_number(model, "nkf|nk", 0.5, 0.0, 1.0);
+    p->nkf = fields_bounded_number(model, "nkf|nk", 0.5, 0.0, 10.0);
     p->rb = read_size(model, "rb", 0.0);
     p->rbm = read_size(model, "rbm", p->rb);
     p->irb = read_size(model, "irb|jrb", 0.0);

@@ -1,4 +1,4 @@
-/* HSPICE's .tr0 and .ac0. The header is one long record: counts, a title, each variable's type and then its
+/* HSPICE's .tr0, .ac0 and .sw0. The header is one long record: counts, a title, each variable's type and then its
  * name, and
  * "$&%#". The numbers follow, up to the value 1e30.
  *
@@ -193,6 +193,13 @@ static bool read_binary(Context *context, const SourceFile *file, Tr0 *tr0)
     return read_binary_numbers(context, file, numbers, end, tr0);
 }
 
+/* A .sw0 tells only the kind of source that was swept. As with a source's name, the first letter gives the unit. */
+static const char *source_axis(const char *heading)
+{
+    static const char *const currents[] = {"amps", "amperes", "current", nullptr};
+    return same_any_case(heading, "volts") ? "voltage" : word_index(heading, currents) >= 0 ? "input current" : nullptr;
+}
+
 bool read_tr0(Context *context, const SourceFile *file, Waveforms *waveforms)
 {
     Tr0 tr0 = {};
@@ -200,10 +207,11 @@ bool read_tr0(Context *context, const SourceFile *file, Waveforms *waveforms)
         return false;
     Variables listed = find_variables(&context->arena, &tr0);
     size_t variables = listed.width, swept = count_at(tr0.header, 2);
-    if (!listed.is_complex && !same_any_case(listed.names.count ? listed.names.items[0] : "", "time"))
+    const char *heading = listed.names.count ? listed.names.items[0] : "";
+    waveforms->axis = listed.is_complex ? frequency_axis(heading) : source_axis(heading);
+    if (!waveforms->axis && !same_any_case(heading, "time"))
         return report_error(&context->diagnostics, waveforms->where,
                             "the header does not list the time and %zu signals", variables - (variables > 0));
-    waveforms->axis = frequency_axis(listed.names.items[0]);
     for (size_t k = 1; k < listed.names.count; k++) {
         Column column = column_from(&context->arena, listed.names.items[k]);
         if (listed.is_complex && k < count_at(tr0.header, 0))

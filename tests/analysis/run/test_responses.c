@@ -78,6 +78,17 @@ START_TEST(measures_of_several_analyses_may_use_each_other)
     ck_assert_int_eq(results->verdict.outcome, VERDICT_FAIL);
 }
 
+START_TEST(a_sweep_of_one_point_is_measured)
+{
+    const Results *results =
+        answers("v1 a 0 ac 2\nr1 a 0 1\n.ac poi 1 1meg\n.measure ac top MAX vm(a)\n.measure ac mean AVG vm(a)\n"
+                ".measure ac swing PP vm(a)\n.measure ac late MIN vm(a) FROM=2meg");
+    ck_assert_double_eq(value_of(results, 0), 2.0);
+    ck_assert_double_eq(value_of(results, 1), 2.0);
+    ck_assert_double_eq(value_of(results, 2), 0.0);
+    assert_contains(results->measures.items[3].failure, "no part of the run");
+}
+
 START_TEST(a_source_is_swept_at_rest)
 {
     Waves waves = simulate("i1 0 a 1\nd1 a 0 d\n.model d d is=1e-14\nv2 b 0 1\nr2 b c 1\nr3 c 0 1\n.dc i1 "
@@ -142,6 +153,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_line_is_exact_from_zero_up);
     tcase_add_test(tests, nonlinear_parts_are_taken_about_the_operating_point);
     tcase_add_test(tests, measures_of_several_analyses_may_use_each_other);
+    tcase_add_test(tests, a_sweep_of_one_point_is_measured);
     tcase_add_test(tests, a_source_is_swept_at_rest);
     tcase_add_test(tests, a_swept_input_switches_a_buffer);
     tcase_add_test(tests, further_analyses_go_beside_the_transient_and_sweeps_cover_them);

@@ -66,9 +66,11 @@ static void start_search(Meter *meter, Search *search, const MeasureEvent *event
     search->wanted = number_or(meter, event->number, 1.0);
     if (event->level && !event->level->names_signal)
         search->level = evaluate(meter, event->level, nullptr);
+    bool holds_sole_point = analysis->kind != ANALYSIS_TRANSIENT && analysis->start == analysis->stop &&
+                            search->from <= analysis->start && search->to >= analysis->stop;
     if (search->at < origin - TIME_SLACK * fabs(origin) || search->at > end)
         give_up(meter, "AT=%g lies outside the run, which ends at %g", search->at, analysis->stop);
-    else if (!event->at && search->from >= smaller(search->to, analysis->stop))
+    else if (!event->at && !holds_sole_point && search->from >= smaller(search->to, analysis->stop))
         give_up(meter, "no part of the run lies between %g and %g", search->from, search->to);
     else if (search->wanted < 1.0 || search->wanted > MOST_CROSSINGS ||
              search->wanted != floor(search->wanted))
@@ -283,15 +285,16 @@ static void explain_miss(Meter *meter, const Search *search)
 static Point outcome(const Meter *meter)
 {
     const Search *first = meter->searches;
+    bool has_span = meter->points > 1;
     switch (meter->measure->kind) {
     case MEASURE_INTERVAL:
         return (Point){NAN, first[1].time - first->time};
     case MEASURE_WHEN:
         return (Point){NAN, first->time};
     case MEASURE_AVERAGE:
-        return (Point){NAN, meter->sum / (first->to - first->from)};
+        return (Point){NAN, has_span ? meter->sum / (first->to - first->from) : meter->highest.y};
     case MEASURE_RMS:
-        return (Point){NAN, sqrt(meter->sum / (first->to - first->from))};
+        return (Point){NAN, has_span ? sqrt(meter->sum / (first->to - first->from)) : fabs(meter->highest.y)};
     case MEASURE_MINIMUM:
         return meter->lowest;
     case MEASURE_MAXIMUM:
@@ -316,6 +319,8 @@ void meter_finish(Meter *meter)
         meter->searches->time = meter->subject.waiting.right.x;
         meter->found = meter->subject.waiting.right.y;
     }
+    if (meter->points == 1)
+        note_extremes(meter, meter->subject.waiting.right);
     if (!meter->is_done && meter->points > 1) {
         meter->subject.complete = meter->subject.waiting;
         for (size_t k = 0; k < meter->search_count; k++)
