@@ -15,7 +15,8 @@ from harness import NGSPICE, PROJECT, measure, print_table, read_csv, run_deck, 
 from race import read_raw
 
 SUPPLY, PRINT_STEP, STOP = 1.8, 10e-12, 100e-9
-STEPS = [40e-12, 20e-12, 14e-12, 10e-12, 7e-12, 5e-12, 3.5e-12, 2.5e-12, 1.8e-12]
+ROUNDS = 5  # of each program, of which the quickest counts
+STEPS = [40e-12, 20e-12, 14e-12, 10e-12, 7e-12, 5e-12, 3.5e-12, 2.5e-12, 1.8e-12, 1.25e-12, 0.9e-12]
 BSIM3 = "level=49 version=3.3 tox=4n k1=0.5 k2=0 rdsw=300 nlx=0 dvt0=0 dsub=1 cgso=0.3n cgdo=0.3n"
 
 Wave = tuple[list[float], list[float]]
@@ -43,27 +44,28 @@ def error(wave: Wave, reference: Wave) -> float:
     return max(abs(value_at(wave, time) - value_at(reference, time)) for time in times) / SUPPLY
 
 
-def run_ngspice(folder: Path, deck: str, step: float, reltol: float) -> tuple[float, Wave]:
+def run_ngspice(folder: Path, deck: str, step: float, reltol: float, rounds: int = 1) -> tuple[float, Wave]:
     # Without breakpoints from the line ngspice is quicker, and does not give up with "timestep too small".
     deck = deck.replace("TD=0.5n", "TD=0.5n REL=10 ABS=1e12")
     analysis = f".option reltol={reltol} abstol=1e-9\n.tran {step} {STOP} 0 {step}\n.save v(far)\n"
     (folder / "peer.cir").write_text(f"{deck}{analysis}.end\n")
-    cost = measure(NGSPICE, "-b", "-r", folder / "peer.raw", folder / "peer.cir")
+    cost = measure(NGSPICE, "-b", "-r", folder / "peer.raw", folder / "peer.cir", rounds=rounds)
     return cost.cpu_seconds, read_raw(folder / "peer.raw")
 
 
 def race(folder: Path, deck: str) -> list[object]:
-    reference = run_ngspice(folder, deck, 0.5e-12, 1e-4)[1]
+    reference = run_ngspice(folder, deck, 0.25e-12, 1e-4)[1]
     analysis = f".tran {PRINT_STEP} {STOP}\n.probe v(far)\n"
-    ours = run_deck(folder, f"{deck}{analysis}.end\n", "-j", 1, rounds=3).cpu_seconds
+    run_deck(folder, f"{deck}{analysis}.end\n")
     columns = read_csv(folder / "out.csv")
     our_error = error((columns["time"], columns["v(far)"]), reference)
     for step, reltol in itertools.product(STEPS, [1e-3, 1e-4]):
-        theirs, wave = run_ngspice(folder, deck, step, reltol)
-        their_error = error(wave, reference)
+        their_error = error(run_ngspice(folder, deck, step, reltol)[1], reference)
         if their_error <= our_error:
             break
-    return [ours, f"{our_error:.3%}", theirs, f"{their_error:.3%}", f"{step * 1e12:g} ps, {reltol:g}", theirs / ours]
+    ours = run_deck(folder, f"{deck}{analysis}.end\n", "-j", 1, rounds=ROUNDS).cpu_seconds
+    theirs = run_ngspice(folder, deck, step, reltol, ROUNDS)[0]
+    return [ours, f"{our_error:.4%}", theirs, f"{their_error:.4%}", f"{step * 1e12:g} ps, {reltol:g}", theirs / ours]
 
 
 def main() -> None:

@@ -72,6 +72,25 @@ static const char *file_in_any_case(Arena *arena, const char *folder, const char
     }
 }
 
+/* A tree of files that has moved keeps its inner folders. So the longest end of a whole path, of one folder or more,
+ * is looked for under `folder` and those above it. */
+static const char *file_in_moved_tree(Arena *arena, const char *folder, const char *name)
+{
+    enum { MOST_LEVELS = 6, LONGEST_PATH = 260 };
+    bool is_whole = *name == '/' || (is_letter(*name) && name[1] == ':');
+    if (!is_whole || strlen(name) > LONGEST_PATH || strstr(name, "/../"))
+        return nullptr;
+    for (const char *end = strchr(name, '/'); end && strchr(end + 1, '/'); end = strchr(end + 1, '/')) {
+        const char *above = folder;
+        for (int level = 0; level <= MOST_LEVELS; level++, above = arena_join(arena, above, "../")) {
+            const char *path = arena_join(arena, above, end + 1);
+            if (end[1] != '/' && is_file(path))
+                return path;
+        }
+    }
+    return nullptr;
+}
+
 static const char *search(Context *context, const char *name, Location where, bool tries_working_folder)
 {
     Arena *arena = &context->arena;
@@ -92,6 +111,8 @@ static const char *search(Context *context, const char *name, Location where, bo
         path = file_in_any_case(arena, folder, path_last_part(forward));
     if (!path && tries_working_folder && is_file(path_last_part(forward)))
         path = path_last_part(forward);
+    if (!path && tries_working_folder)
+        path = file_in_moved_tree(arena, folder, forward);
     if (path)
         report_warning(&context->diagnostics, where, "there is no file '%s'; using '%s'", name, path);
     return path;

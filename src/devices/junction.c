@@ -76,17 +76,21 @@ static void write_out(const Junction *junction, Tangent tangent, double *value, 
     mirror_to_second_terminal(value, slope);
 }
 
-static double evaluate(void *self, const Step *step, double *current, double *slope)
+static Tangent whole_current(const Junction *junction, double volts)
 {
-    const Junction *junction = self;
     const JunctionSpec *spec = &junction->spec;
-    double volts = across(junction, step->x);
     Tangent conducted = forward_current(junction, volts);
     for (size_t k = 0; k < COUNT_OF(spec->breakdown) && isfinite(spec->breakdown_voltage); k++) {
         Tangent reverse = junction_current(junction, spec->breakdown[k], -volts - spec->breakdown_voltage);
         conducted = (Tangent){conducted.value - reverse.value, conducted.slope + reverse.slope};
     }
-    write_out(junction, conducted, current, slope);
+    return conducted;
+}
+
+static double evaluate(void *self, const Step *step, double *current, double *slope)
+{
+    const Junction *junction = self;
+    write_out(junction, whole_current(junction, across(junction, step->x)), current, slope);
     return INFINITY;
 }
 
@@ -119,7 +123,7 @@ static double charge(void *self, const double *x, double *charges, double *capac
     double volts = across(junction, x), transit_time = junction->spec.transit_time;
     DepletionLayer layer = layer_of(&junction->spec);
     Tangent stored = depletion_charge(&layer, volts);
-    Tangent moving = transit_time > 0.0 ? forward_current(junction, volts) : (Tangent){};
+    Tangent moving = transit_time > 0.0 ? whole_current(junction, volts) : (Tangent){};
     write_out(
         junction,
         (Tangent){stored.value + transit_time * moving.value, stored.slope + transit_time * moving.slope},

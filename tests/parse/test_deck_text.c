@@ -88,6 +88,9 @@ START_TEST(includes_nest_and_start_from_the_file_that_names_them)
     write_file("My Parts/inner.inc", "R2 a 0 3");
     assert_dc((DcCase){AMPERE ".INCLUDE 'My Parts/Outer.inc'", 5}, nullptr);
     assert_dc((DcCase){AMPERE ".inclu 'my parts\\outer.INC'", 5}, "; using 'My Parts/Outer.inc'");
+    ck_assert_int_eq(run_shell("mkdir decks").status, 0);
+    write_file("decks/moved.inc", ".inc 'C:\\Users\\me\\My Parts\\Outer.inc'\n");
+    assert_dc((DcCase){AMPERE ".include decks/moved.inc", 5}, "; using 'decks/../My Parts/Outer.inc'");
 }
 END_TEST
 

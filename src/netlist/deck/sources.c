@@ -24,7 +24,7 @@ static bool read_ac(SourceReader *reader)
     double values[] = {1.0, 0.0};
     if (reader->fields->netlist->ac.kind == ANALYSIS_NONE)
         report_warning(reader->fields->diagnostics, reader->fields->origin.where,
-                       "the AC value has no effect on a transient");
+                       "the AC value has no effect without .ac");
     bool ok = source_take_numbers(reader, 0, 2, values, "");
     reader->stimulus->ac_magnitude = values[0];
     reader->stimulus->ac_degrees = values[1];
