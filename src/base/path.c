@@ -72,8 +72,8 @@ static const char *file_in_any_case(Arena *arena, const char *folder, const char
     }
 }
 
-/* A tree of files that has moved keeps its inner folders. So the longest end of a whole path, of one folder or more,
- * is looked for under `folder` and those above it. */
+/* A tree of files that has moved keeps its inner folders. So the longest end of a whole path, of one folder
+ * or more, is looked for under `folder` and those above it. */
 static const char *file_in_moved_tree(Arena *arena, const char *folder, const char *name)
 {
     enum { MOST_LEVELS = 6, LONGEST_PATH = 260 };

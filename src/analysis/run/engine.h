@@ -18,3 +18,4 @@ typedef struct {
 /* Each streams a row for every point of its axes, and returns false after an error or if the sink does. */
 bool frequency_response_run(Simulation *simulation, WaveSink sink);
 bool source_sweep_run(Simulation *simulation, WaveSink sink);
+bool parameter_sweep_run(Simulation *simulation, WaveSink sink);

@@ -77,8 +77,10 @@ static bool run_along_axes(Simulation *simulation, const Sinks *sinks)
         items[k] = sinks->items[k];
     items[sinks->count] = simulation->watcher;
     WaveSink all = {&(Sinks){items, sinks->count + (simulation->watcher.write != nullptr)}, write_to_all};
-    return (simulation->analysis.kind == ANALYSIS_AC ? frequency_response_run : source_sweep_run)(simulation,
-                                                                                                  all);
+    if (simulation->analysis.kind == ANALYSIS_AC)
+        return frequency_response_run(simulation, all);
+    return analysis_sweeps_parameter(&simulation->analysis) ? parameter_sweep_run(simulation, all)
+                                                            : source_sweep_run(simulation, all);
 }
 
 bool simulation_run(Simulation *simulation, const WaveSink *sinks, size_t sink_count)

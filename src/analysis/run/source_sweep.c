@@ -5,7 +5,7 @@
 
 typedef struct {
     const Circuit *circuit;
-    const AnalysisAxis *axes;
+    const Analysis *analysis;
     WaveSink sink;
     size_t point, count;
     double *row; /* [1 + probes] */
@@ -14,9 +14,7 @@ typedef struct {
 
 static double value_on(const Sweep *sweep, size_t axis)
 {
-    size_t inner = sweep->axes->values.count;
-    return progression_value(&sweep->axes[axis].values,
-                             axis == 0 ? sweep->point % inner : sweep->point / inner);
+    return analysis_value(sweep->analysis, axis, sweep->point);
 }
 
 static bool take_point(void *self, double *x)
@@ -29,8 +27,9 @@ static bool take_point(void *self, double *x)
     sweep->was_stopped = !sweep->sink.write(sweep->sink.self, sweep->row, 1);
     if (sweep->was_stopped || ++sweep->point == sweep->count)
         return false;
-    for (size_t axis = 0; axis < 2 && circuit->swept[axis]; axis++)
-        x[circuit->swept[axis]] = value_on(sweep, axis);
+    for (size_t axis = 0; axis < 2; axis++)
+        if (circuit->swept[axis])
+            x[circuit->swept[axis]] = value_on(sweep, axis);
     return true;
 }
 
@@ -38,7 +37,7 @@ bool source_sweep_run(Simulation *simulation, WaveSink sink)
 {
     Circuit *circuit = simulation->circuit;
     const Analysis *analysis = &simulation->analysis;
-    Sweep sweep = {circuit, analysis->axes, sink, .count = analysis_rows(analysis),
+    Sweep sweep = {circuit, analysis, sink, .count = analysis_rows(analysis),
                    .row = NEW_ARRAY(&simulation->arena, double, circuit->probes.count + 1)};
     bool solved = operating_points(circuit, &simulation->statistics, take_point, &sweep);
     simulation->statistics.steps = sweep.point;

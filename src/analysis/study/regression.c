@@ -9,7 +9,8 @@
 
 static const SourceFile *read_reference(Context *context, const char *folder, const CaseSettings *settings)
 {
-    static const char *const names[] = {"reference.csv", "reference.raw", "reference.tr0", "reference.ac0", "reference.sw0"};
+    static const char *const names[] = {"reference.csv", "reference.raw", "reference.tr0", "reference.ac0",
+                                        "reference.sw0"};
     Location where = {settings->file, 0};
     if (settings->reference)
         return source_read_named(context, settings->reference, where);

@@ -20,8 +20,8 @@ static inline void terminals_read(const Terminals *terminals, const double *x, d
 
 /* Of flows[CONTROLS]. value: [4], slope: [4][4], out. It goes number by number, since a whole Dual would pass
  * through the stack here. */
-SPECIALISED void terminals_write(const Terminals *terminals, const Dual *restrict flows, double *restrict value,
-                                 double *restrict slope)
+SPECIALISED void terminals_write(const Terminals *terminals, const Dual *restrict flows,
+                                 double *restrict value, double *restrict slope)
 {
     double copies = terminals->multiplier, scale = terminals->polarity * copies;
     double sum = 0.0, sums[TRANSISTOR_TERMINALS] = {};

@@ -3,8 +3,9 @@
 #include "models/transistor/bipolar.h"
 #include "models/transistor/mosfet.h"
 
-/* No law bends more sharply than an exponential of this many volts, which is kT/q at -40 degrees. A distance d
- * from where it was last worked out, its tangent is then off by what d^2 / (2 SHARPEST_VOLTS) would make. */
+/* No law bends more sharply than an exponential of this many volts, which is kT/q at -40 degrees. A distance
+ * d from where it was last worked out, its tangent is then off by what d^2 / (2 SHARPEST_VOLTS) would make.
+ */
 constexpr double SHARPEST_VOLTS = 0.02;
 
 /* That may be this many times what Newton's method may leave: a hundredth of the tolerance. */
@@ -60,7 +61,8 @@ SPECIALISED void follow(Transistor *self, const double *x, const Plane *plane, d
 static double evaluate(void *pointer, const Step *step, double *current, double *slope)
 {
     Transistor *self = pointer;
-    self->reach_squared = step->alpha == 0.0 ? 0.0 : 2.0 * SHARPEST_VOLTS * TANGENT_ALLOWANCE * step->negligible;
+    self->reach_squared =
+        step->alpha == 0.0 ? 0.0 : 2.0 * SHARPEST_VOLTS * TANGENT_ALLOWANCE * step->negligible;
     follow(self, step->x, &self->currents, current, slope);
     return INFINITY;
 }

@@ -9,7 +9,7 @@ constexpr double SILICON_PERMITTIVITY = 1.03594e-10;
 /* What depends on the bulk's voltage alone, with its slope by that. */
 typedef struct {
     Dual vbseff, root_phis;
-    Dual vth, dibl;          /* Vth = vth - dibl Vds */
+    Dual vth, dibl;           /* Vth = vth - dibl Vds */
     Dual swing, swing_by_vds; /* n - 1, before it is bounded, is swing + swing_by_vds Vds */
     Dual abulk, abulk_by_vgs; /* likewise Abulk by Vgsteff, before it is bounded and scaled */
     Dual abulk_scale, abulk0; /* the latter has no overdrive */

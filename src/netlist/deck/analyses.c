@@ -53,18 +53,37 @@ bool read_frequency_response(Fields *fields)
     return fields_finish(&own);
 }
 
+static bool read_swept_parameter(Fields *fields, const Token *name, size_t *at, AnalysisAxis *axis)
+{
+    Elaboration *job = fields->scope->job;
+    if (fields->scope->caller)
+        return fields_error(fields, "a .dc of a parameter belongs at the top level");
+    *axis = (AnalysisAxis){.name = arena_join(&fields->netlist->arena, name->text, ""), .source = NO_SOURCE};
+    if (!progression_read(fields, at, &axis->values))
+        return false;
+    if (!token_is(name, SWEPT_TEMPERATURE))
+        return true;
+    if (table_get(&fields->scope->parameters, name->text))
+        return fields_error(fields, "'%s' is both a parameter and the temperature", name->raw);
+    job->has_temperature = true;
+    job->temperature_where = fields->origin.where;
+    for (size_t k = 0; k < axis->values.count; k++)
+        if (progression_value(&axis->values, k) <= -273.15)
+            return fields_error(fields, "the temperatures of .dc go below absolute zero");
+    return true;
+}
+
 static bool read_swept_source(Fields *fields, size_t *at, AnalysisAxis *axis)
 {
     const Token *name = fields->plain.items[(*at)++];
-    if (table_get(&fields->scope->parameters, name->text) || token_is(name, "temp")) {
-        fields_error(fields, ".dc sweeps a V or I source, and '%s' is none", name->raw);
-        return report_remedy(fields->diagnostics,
-                             "for a parameter, add SWEEP %s start stop step after a source's values",
-                             name->raw);
-    }
+    bool is_element = table_get(&fields->netlist->primitive_names, name->text) != nullptr;
+    if (token_is(name, SWEPT_TEMPERATURE) ||
+        (table_get(&fields->scope->parameters, name->text) && !(is_element && strchr("vi", *name->text))))
+        return read_swept_parameter(fields, name, at, axis);
     const Primitive *source = scope_find_element(fields->scope, name->text, name->where);
     if (source && !primitive_traits(source)->has_stimulus)
-        return fields_error(fields, ".dc sweeps a V or I source, and '%s' is none", name->raw);
+        return fields_error(fields, ".dc sweeps a V or I source, a parameter or TEMP, and '%s' is none",
+                            name->raw);
     if (source)
         *axis = (AnalysisAxis){.name = source->name, .source = source->index};
     return source && progression_read(fields, at, &axis->values);
@@ -83,7 +102,7 @@ bool read_source_sweep(Fields *fields)
     if (own.failed)
         return false;
     if (count == 0 || at < own.plain.count ||
-        (count == 2 && analysis->axes[0].source == analysis->axes[1].source))
+        (count == 2 && same(analysis->axes[0].name, analysis->axes[1].name)))
         return fields_error(&own,
                             "expected .dc SOURCE start stop step, and perhaps the same for one other source");
     set_ends(analysis);
@@ -134,15 +153,23 @@ static void probe_top_level_nodes(Netlist *netlist)
     }
 }
 
-/* The second source of .dc has the first column after that of the first. */
-static void add_second_axis(Netlist *netlist, const AnalysisAxis *axis)
+static Signal signal_of_axis(Netlist *netlist, const AnalysisAxis *axis)
 {
-    const Primitive *source = netlist->primitives.items[axis->source];
     Signal signal = {.name = axis->name};
+    if (axis_is_parameter(axis)) /* its sweep writes the values */
+        return signal;
+    const Primitive *source = netlist->primitives.items[axis->source];
     if (source->kind == PRIMITIVE_CURRENT_SOURCE)
         PUSH(&netlist->arena, &signal.terms, (SignalTerm){1.0 / source->multiplier, .element = source});
     for (size_t k = 0; k < 2 && source->kind != PRIMITIVE_CURRENT_SOURCE; k++)
         PUSH(&netlist->arena, &signal.terms, (SignalTerm){k ? -1.0 : 1.0, source->nodes[k]});
+    return signal;
+}
+
+/* The second axis of .dc has the first column after that of the first. */
+static void add_second_axis(Netlist *netlist, const AnalysisAxis *axis)
+{
+    Signal signal = signal_of_axis(netlist, axis);
     size_t place = netlist_add_signal(netlist, signal);
     PUSH(&netlist->arena, &netlist->columns, place);
     memmove(netlist->columns.items + 1, netlist->columns.items, (netlist->columns.count - 1) * sizeof place);

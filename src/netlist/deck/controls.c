@@ -94,7 +94,8 @@ static void check_celsius(Fields *fields, double celsius)
 
 static void set_temperature(Fields *fields, double celsius)
 {
-    fields->netlist->temperature = celsius;
+    if (!fields->scope->job->options.celsius)
+        fields->netlist->temperature = celsius;
     fields->scope->job->has_temperature = true;
     fields->scope->job->temperature_where = fields->origin.where;
     check_celsius(fields, celsius);

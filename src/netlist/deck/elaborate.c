@@ -1,6 +1,7 @@
 /* Walks the hierarchy, handing each statement to its reader in the right pass. */
 #include "netlist/deck/measures.h"
 #include "netlist/deck/readers.h"
+#include "netlist/deck/revision.h"
 
 #include "netlist/deck/analyses.h"
 #include "netlist/deck/behavioural.h"
@@ -227,6 +228,9 @@ Netlist *netlist_from_deck(Context *context, const Subcircuit *deck, Location wh
     job.parts = &parts;
     if (options)
         job.options = *options;
+    job.has_temperature = job.options.celsius != nullptr;
+    if (job.has_temperature)
+        netlist->temperature = *job.options.celsius;
     job.random = (RandomSource){job.options.seed, job.options.trial, 0};
     job.top = scope_create(&job, nullptr, deck, "");
     bool ok = check_hierarchy(&job, deck) && apply_overrides(&job) && elaborate_scope(job.top) &&
@@ -240,6 +244,8 @@ Netlist *netlist_from_deck(Context *context, const Subcircuit *deck, Location wh
         report_warning(job.diagnostics, job.temperature_where,
                        "the temperature does not change IBIS models; typ= chooses a model's corner");
     arena_free(&job.scratch);
+    if (ok && analysis_sweeps_parameter(&netlist->dc))
+        allow_revision(netlist, deck, &job.options);
     if (ok)
         complete_analyses(netlist);
     if (ok && netlist_finish(netlist))

@@ -23,6 +23,7 @@ typedef struct {
     bool is_library;       /* check every subcircuit and model, used or not */
     Texts probes;          /* if there are any, the columns, in place of the deck's */
     AnalysisKind analysis; /* .ac or .dc, to be the main one if the deck has it */
+    const double *celsius; /* if not nullptr, the temperature, whatever the deck says */
 } DeckOptions;
 
 /* Returns a finished netlist, or nullptr after errors. `options` may be nullptr. */

@@ -4,6 +4,7 @@
 #include "base/diagnostics.h"
 
 #include <math.h>
+#include <stdint.h>
 
 typedef enum {
     ANALYSIS_NONE,
@@ -33,12 +34,22 @@ static inline double progression_value(const Progression *progression, size_t k)
     return fabs(value) < ROUNDING * fabs(progression->step) ? 0.0 : value;
 }
 
-/* The frequencies of .ac, or the values of one source of .dc. */
+/* The frequencies of .ac, or the values of one source or parameter of .dc. */
 typedef struct {
     Progression values;
-    const char *name; /* "frequency", or the source's */
-    size_t source;    /* its index among the primitives */
+    const char *name; /* "frequency", or the source's or the parameter's */
+    size_t source;    /* its index among the primitives, or NO_SOURCE */
 } AnalysisAxis;
+
+constexpr size_t NO_SOURCE = SIZE_MAX;
+
+/* It is swept as a parameter is. */
+#define SWEPT_TEMPERATURE "temp"
+
+static inline bool axis_is_parameter(const AnalysisAxis *axis)
+{
+    return axis->source == NO_SOURCE;
+}
 
 /* `start` and `stop` are the ends of the times, or of the first axis. The rest, up to the axes, is a
  * transient's. */
@@ -69,4 +80,15 @@ static inline size_t analysis_rows(const Analysis *analysis)
 {
     size_t outer = analysis->axes[1].values.count;
     return analysis->axes[0].values.count * (outer > 0 ? outer : 1);
+}
+
+static inline double analysis_value(const Analysis *analysis, size_t axis, size_t row)
+{
+    size_t inner = analysis->axes->values.count;
+    return progression_value(&analysis->axes[axis].values, axis == 0 ? row % inner : row / inner);
+}
+
+static inline bool analysis_sweeps_parameter(const Analysis *analysis)
+{
+    return axis_is_parameter(&analysis->axes[0]) || axis_is_parameter(&analysis->axes[1]);
 }

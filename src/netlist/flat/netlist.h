@@ -152,6 +152,13 @@ typedef struct ForeignCall ForeignCall;
  * it. */
 typedef bool (*ForeignBuilder)(Netlist *netlist, Origin origin, const ForeignCall *call);
 
+/* Where .dc sweeps a parameter: makes the deck's netlist anew with those values, or nullptr after an error.
+ */
+typedef struct {
+    Netlist *(*elaborate)(const Netlist *base, const NamedValues *values);
+    const void *recipe;
+} Revision;
+
 /* Once it is finished a netlist is constant. Whatever needs another one changes a netlist_derive() of it. */
 struct Netlist {
     Context *context;
@@ -178,6 +185,7 @@ struct Netlist {
     ScatteringRequest scattering;
     ARRAY(DeckFile) files;
     ForeignBuilder add_foreign;
+    Revision revision;
 };
 
 static inline bool netlist_has_transient(const Netlist *netlist)

@@ -8,12 +8,14 @@
 
 constexpr size_t NO_CELL = SIZE_MAX;
 
-/* As .dc writes it: the name of a V or I source, over a file that has voltages or currents. */
+/* As .dc writes it: the name of a V or I source, or "temp", over a file that has voltages or currents. */
 static bool heads_source_sweep(const Texts *names, const char *heading)
 {
     bool has_probe = false;
     FOR_EACH (const char *const, name, *names)
         has_probe |= *signal_unit(*name) != '\0';
+    if (same(heading, "temp"))
+        return has_probe;
     return has_probe && *heading && strchr("vi", *heading) && !strpbrk(heading, " ([/") &&
            !heading_names_row_numbers(heading);
 }

@@ -36,5 +36,8 @@ bool is_frequency_axis(const char *axis)
 const char *axis_unit(const char *axis)
 {
     const char *dot = axis ? strrchr(axis, '.') : nullptr;
-    return !axis ? "s" : is_frequency_axis(axis) ? "Hz" : to_lower(dot ? dot[1] : *axis) == 'i' ? "A" : "V";
+    if (!axis || is_frequency_axis(axis))
+        return axis ? "Hz" : "s";
+    char letter = to_lower(dot ? dot[1] : *axis);
+    return letter == 'i' ? "A" : letter == 'v' ? "V" : "";
 }

@@ -1,5 +1,5 @@
-/* HSPICE's .tr0, .ac0 and .sw0. The header is one long record: counts, a title, each variable's type and then its
- * name, and
+/* HSPICE's .tr0, .ac0 and .sw0. The header is one long record: counts, a title, each variable's type and then
+ * its name, and
  * "$&%#". The numbers follow, up to the value 1e30.
  *
  * As text (POST=2) the header is wrapped at 80 columns, and the numbers have one width and nothing between
@@ -193,11 +193,14 @@ static bool read_binary(Context *context, const SourceFile *file, Tr0 *tr0)
     return read_binary_numbers(context, file, numbers, end, tr0);
 }
 
-/* A .sw0 tells only the kind of source that was swept. As with a source's name, the first letter gives the unit. */
+/* A .sw0 tells only the kind of source that was swept. As with a source's name, the first letter gives the
+ * unit. */
 static const char *source_axis(const char *heading)
 {
     static const char *const currents[] = {"amps", "amperes", "current", nullptr};
-    return same_any_case(heading, "volts") ? "voltage" : word_index(heading, currents) >= 0 ? "input current" : nullptr;
+    return same_any_case(heading, "volts")      ? "voltage"
+           : word_index(heading, currents) >= 0 ? "input current"
+                                                : nullptr;
 }
 
 bool read_tr0(Context *context, const SourceFile *file, Waveforms *waveforms)

@@ -80,9 +80,9 @@ START_TEST(measures_of_several_analyses_may_use_each_other)
 
 START_TEST(a_sweep_of_one_point_is_measured)
 {
-    const Results *results =
-        answers("v1 a 0 ac 2\nr1 a 0 1\n.ac poi 1 1meg\n.measure ac top MAX vm(a)\n.measure ac mean AVG vm(a)\n"
-                ".measure ac swing PP vm(a)\n.measure ac late MIN vm(a) FROM=2meg");
+    const Results *results = answers(
+        "v1 a 0 ac 2\nr1 a 0 1\n.ac poi 1 1meg\n.measure ac top MAX vm(a)\n.measure ac mean AVG vm(a)\n"
+        ".measure ac swing PP vm(a)\n.measure ac late MIN vm(a) FROM=2meg");
     ck_assert_double_eq(value_of(results, 0), 2.0);
     ck_assert_double_eq(value_of(results, 1), 2.0);
     ck_assert_double_eq(value_of(results, 2), 0.0);
@@ -100,6 +100,32 @@ START_TEST(a_source_is_swept_at_rest)
         ck_assert_double_eq_tol(wave_value(&waves, "v(c)", row), row < 7 ? 2.0 : 1.0, 1e-9);
         ck_assert_double_eq(wave_value(&waves, "v2", row), row < 7 ? 4.0 : 2.0);
     }
+}
+
+START_TEST(a_parameter_is_swept_at_rest)
+{
+    const char *divider = ".param r=7 twice='2*r'\nv1 a 0 9\nr1 a b twice\nr2 b 0 1\n.probe v(b)\n.dc ";
+    Waves waves = simulate(arena_join(test_arena(), divider, _i ? "v1 1 3 1 r 1 3 1" : "r 1 3 1 v1 1 3 1"));
+    ck_assert_uint_eq(waves.rows, 9);
+    for (size_t row = 0; row < waves.rows; row++) {
+        size_t round = row / 3;
+        double inner = 1.0 + (double)(row % 3), outer = 1.0 + (double)round;
+        ck_assert_double_eq(wave_time(&waves, row), inner);
+        ck_assert_double_eq_tol(wave_value(&waves, _i ? "r" : "v1", row), outer, 1e-9);
+        ck_assert_double_eq_tol(wave_value(&waves, "v(b)", row),
+                                _i ? inner / (1.0 + 2.0 * outer) : outer / (1.0 + 2.0 * inner), 1e-9);
+    }
+}
+
+START_TEST(the_temperature_is_swept_and_measured)
+{
+    const Results *results = answers(
+        arena_join(test_arena(), _i ? ".temp 50" : ".option tnom=25",
+                   "\ni1 0 a 1\nr1 a 0 1 tc1=0.01\n.dc temp -25 125 25\n.measure dc warm WHEN v(a)=1.6"));
+    ck_assert_double_eq_tol(value_of(results, 0), 85.0, 1e-6);
+    write_file("deck.sp",
+               "t\n.param r=1\ni1 0 a 1\nr1 a 0 r\n.dc r 1 2 1\n.measure dc top MAX 'v(a)/r'\n.end\n");
+    assert_contains(run_shell("$ibisim run deck.sp").err, "measure 'top' depends on what .dc sweeps");
 }
 
 START_TEST(a_swept_input_switches_a_buffer)
@@ -133,7 +159,8 @@ static const char *const MISTAKES[][2] = {
     {".ac lin 3 -1 1", "must rise, from zero"},
     {".ac poi 5 1 2", "wrong number of values"},
     {".dc r1 0 1 0.1", "'r1' is none"},
-    {".param p=1\n.dc p 0 1 0.1", "'p' is none"},
+    {".dc temp -300 0 100", "below absolute zero"},
+    {".param p=1\n.dc p 0 1 1 p 0 1 1", "one other"},
     {".dc v9 0 1 0.1", "v9"},
     {".dc v1 0 1 -0.1", "does not lead"},
     {".tran 1n 2n\n.probe tran vr(out)", "vr() belongs to .ac"},
@@ -155,6 +182,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, measures_of_several_analyses_may_use_each_other);
     tcase_add_test(tests, a_sweep_of_one_point_is_measured);
     tcase_add_test(tests, a_source_is_swept_at_rest);
+    tcase_add_loop_test(tests, a_parameter_is_swept_at_rest, 0, 2);
+    tcase_add_loop_test(tests, the_temperature_is_swept_and_measured, 0, 2);
     tcase_add_test(tests, a_swept_input_switches_a_buffer);
     tcase_add_test(tests, further_analyses_go_beside_the_transient_and_sweeps_cover_them);
     tcase_add_loop_test(tests, a_mistake_is_refused, 0, COUNT_OF(MISTAKES));
