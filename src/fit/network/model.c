@@ -121,7 +121,8 @@ double complex *model_response(Arena *arena, const NetworkModel *model, const do
     parallel_for(count, BATCH, evaluate_batch,
                  &(Evaluation){model, frequency, response, has_taps && are_few});
     if (has_taps && !are_few)
-        tap_spectrum_add(model, frequency, count, response);
+        tap_spectrum_add(&(Taps){model->ports * model->ports, model->tap_count, model->period, model->taps},
+                         frequency, count, response);
     return response;
 }
 

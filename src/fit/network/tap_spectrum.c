@@ -25,7 +25,7 @@ typedef struct {
 } Stencil;
 
 typedef struct {
-    const NetworkModel *model;
+    const Taps *taps;
     const Fourier *fourier;
     double *boost; /* [tap] */
     Stencil *stencils;
@@ -33,10 +33,10 @@ typedef struct {
     double complex *response;
 } Gridding;
 
-static Stencil stencil_at(const NetworkModel *model, size_t size, double frequency)
+static Stencil stencil_at(const Taps *taps, size_t size, double frequency)
 {
-    double cycles = remainder(frequency * model->period, 1.0), place = fabs(cycles) * (double)size;
-    size_t middle = model->tap_count / 2;
+    double cycles = remainder(frequency * taps->period, 1.0), place = fabs(cycles) * (double)size;
+    size_t middle = taps->count / 2;
     Stencil stencil = {.first = (size_t)place + 1,
                        .is_mirrored = cycles < 0.0,
                        .turn = cexp(-2.0 * M_PI * I * cycles * (double)middle)};
@@ -50,12 +50,12 @@ static Stencil stencil_at(const NetworkModel *model, size_t size, double frequen
 /* bins: [REACH + fourier->bins + REACH], out. */
 static void transform_entry(const Gridding *job, const Fourier *fourier, size_t entry, double complex *bins)
 {
-    size_t count = job->model->tap_count, middle = count / 2, last = fourier->bins - 1;
-    const double *taps = job->model->taps + entry * count;
+    size_t count = job->taps->count, middle = count / 2, last = fourier->bins - 1;
+    const double *weights = job->taps->weights + entry * count;
     for (size_t k = 0; k < middle; k++)
-        fourier->time[fourier->size - middle + k] = taps[k] * job->boost[k];
+        fourier->time[fourier->size - middle + k] = weights[k] * job->boost[k];
     for (size_t k = middle; k < count; k++)
-        fourier->time[k - middle] = taps[k] * job->boost[k];
+        fourier->time[k - middle] = weights[k] * job->boost[k];
     fourier_forward(fourier);
     memcpy(bins + REACH, fourier->spectrum, fourier->bins * sizeof *bins);
     for (size_t k = 1; k <= REACH; k++) {
@@ -84,7 +84,7 @@ static void add_entries(void *self, size_t first, size_t end)
     Arena scratch = {};
     const Gridding *job = self;
     const Fourier *fourier = fourier_alike(&scratch, job->fourier);
-    size_t entries = job->model->ports * job->model->ports, length = fourier->bins + WIDTH;
+    size_t entries = job->taps->entries, length = fourier->bins + WIDTH;
     double complex *bins = NEW_ARRAY(&scratch, double complex, (entries < BLOCK ? entries : BLOCK) * length);
     for (size_t start = first; start < end; start += BLOCK) {
         size_t width = end - start < BLOCK ? end - start : BLOCK;
@@ -101,25 +101,23 @@ static void add_entries(void *self, size_t first, size_t end)
     arena_free(&scratch);
 }
 
-void tap_spectrum_add(const NetworkModel *model, const double *frequency, size_t count,
-                      double complex *response)
+void tap_spectrum_add(const Taps *taps, const double *frequency, size_t count, double complex *response)
 {
     Arena scratch = {};
-    size_t size = fourier_size(2 * (model->tap_count > REACH ? model->tap_count : REACH)),
-           middle = model->tap_count / 2;
-    Gridding job = {.model = model,
+    size_t size = fourier_size(2 * (taps->count > REACH ? taps->count : REACH)), middle = taps->count / 2;
+    Gridding job = {.taps = taps,
                     .fourier = fourier_create(&scratch, size, 1),
-                    .boost = NEW_ARRAY(&scratch, double, model->tap_count),
+                    .boost = NEW_ARRAY(&scratch, double, taps->count),
                     .stencils = NEW_ARRAY(&scratch, Stencil, count),
                     .count = count,
                     .response = response};
-    for (size_t k = 0; k < model->tap_count; k++) {
+    for (size_t k = 0; k < taps->count; k++) {
         double angle = M_PI * ((double)k - (double)middle) / (double)size;
         job.boost[k] = exp(2.0 * VARIANCE * angle * angle) / sqrt(2.0 * M_PI * VARIANCE);
     }
     for (size_t k = 0; k < count; k++)
-        job.stencils[k] = stencil_at(model, size, frequency[k]);
+        job.stencils[k] = stencil_at(taps, size, frequency[k]);
     double operations = BLOCK * (double)(5 * size + WIDTH * count);
-    parallel_for(model->ports * model->ports, BLOCK * parallel_piece_size(operations), add_entries, &job);
+    parallel_for(taps->entries, BLOCK * parallel_piece_size(operations), add_entries, &job);
     arena_free(&scratch);
 }
