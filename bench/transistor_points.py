@@ -26,8 +26,8 @@ LIMITS = {"current": 1e-3, "conductance": 1e-2, "capacitance": 1e-2}
 SINE_VOLTS, PERIODS, STEPS_IN_PERIOD = 2e-4, 3, 200
 
 # Every entry is judged against its own size, apart from two differences that are not counted. The programs put their
-# leaks of 1e-12 S in different places: up to four copies of one, across up to 6 V. And a transient has the phase error of
-# Gear's method, a quarter of the cube of its step in radians, which mixes the parts of a point's largest admittance.
+# leaks of 1e-12 S in different places: up to four copies of one, across up to 6 V. And a transient has the phase error
+# of Gear's method, a quarter of the cube of its step in radians, which mixes the parts of the largest admittance.
 LEAK_SIEMENS, LEAK_VOLTS = 5e-12, 6.0
 TRANSIENT_RESOLUTION = 2 * (2 * math.pi / STEPS_IN_PERIOD) ** 3 / 4
 

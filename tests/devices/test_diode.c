@@ -50,7 +50,7 @@ static const char *const CIRCUITS[] = {
           "TNOM=25\n.temp 25",
     EDGES "R1 in out 200\nD1 out 0 d\n.model d D IS=1p N=1.3 RS=4 CJO=2p TT=0.1n VJ=0.8 TNOM=25\n.temp 110",
     EDGES "D1 in out d\nR1 out 0 1k\nC1 out 0 2p\n.model d D IS=10f RS=2 CJO=0.5p TNOM=27\n.temp -40",
-    EDGES "R1 in out 100\nD1 0 out d\n.model d D IS=10f RS=1 CJO=1p BV=1.8 IBV=1m TNOM=25\n.temp 25",
+    EDGES "R1 in out 100\nD1 0 out d\n.model d D IS=10f RS=1 CJO=1p TT=50p BV=1.8 IBV=1m TNOM=25\n.temp 25",
     EDGES "R1 in out 20\nD1 out 0 d AREA=2\n.model d D IS=1n N=1.6 IKF=2m RS=0.5 CJO=1p\n.option tnom=27",
     EDGES
     "R1 in out 2k\nD1 out 0 d\n.model d D IS=1f ISR=0.1u NR=2.5 VJ=0.9 M=0.4 CJO=0.1p TNOM=25\n.temp 25",
