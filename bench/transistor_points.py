@@ -9,6 +9,7 @@ In five cases ngspice's .ac is not the derivative of its own currents and charge
 with a small sine wave. The last column counts the points at which its .ac is further than the limits from that.
 """
 import cmath
+import contextlib
 import math
 import random
 import re
@@ -153,8 +154,9 @@ def run_ngspice(folder: Path, deck: str, commands: str) -> str:
     if re.search("version=3.1 .* xl=", deck):  # ngspice has no XL and XW in that version
         deck = re.sub(r" ([lw])=(\S+)", lambda size: f" {size[1]}={float(size[2]) + OFFSET}", deck)
     (folder / "ngspice.cir").write_text(f"{deck}.option reltol=1e-7 vntol=1e-9 method=gear\n"
-                                        f".control\ncd {folder}\nset numdgt=15\n{commands}\nquit\n.endc\n.end\n")
-    return measure(NGSPICE, "-b", folder / "ngspice.cir").out
+                                        f".control\nset numdgt=15\n{commands}\nquit\n.endc\n.end\n")
+    with contextlib.chdir(folder):  # where it leaves a log of its checks
+        return measure(NGSPICE, "-b", "ngspice.cir").out
 
 
 def theirs_in_time(folder: Path, deck: str, hertz: float) -> Readings:

@@ -6,6 +6,7 @@ time, against ngspice at a far shorter step, as a share of the supply. Of a rang
 that is as accurate as ibisim's default counts.
 """
 import bisect
+import contextlib
 import itertools
 import os
 import re
@@ -49,7 +50,8 @@ def run_ngspice(folder: Path, deck: str, step: float, reltol: float, rounds: int
     deck = deck.replace("TD=0.5n", "TD=0.5n REL=10 ABS=1e12")
     analysis = f".option reltol={reltol} abstol=1e-9\n.tran {step} {STOP} 0 {step}\n.save v(far)\n"
     (folder / "peer.cir").write_text(f"{deck}{analysis}.end\n")
-    cost = measure(NGSPICE, "-b", "-r", folder / "peer.raw", folder / "peer.cir", rounds=rounds)
+    with contextlib.chdir(folder):  # where it leaves a log of its checks
+        cost = measure(NGSPICE, "-b", "-r", "peer.raw", "peer.cir", rounds=rounds)
     return cost.cpu_seconds, read_raw(folder / "peer.raw")
 
 
