@@ -14,6 +14,11 @@ bool read_hdl(Fields *fields)
                            ends_any_case(file->path, ".vhd") || ends_any_case(file->path, ".vhdl") ||
                                ends_any_case(file->path, ".vhms"))
              : nullptr;
+    if (library && library->modules.entries.count == 0)
+        return fields_error(fields,
+                            "'%s' holds no module or architecture; what a model needs must be in its own "
+                            "file, or included there",
+                            file->path);
     if (library)
         table_put(&job->scratch, &job->hdl_files, file->path, library);
     return library && fields_finish(fields);

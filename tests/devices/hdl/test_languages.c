@@ -38,6 +38,21 @@ static const struct {
     {OUTPUT("laplace_zp(V(in), {-2G, 0}, {-2G, 0, -1G, 0})"), 3.0, LAGGED},
     {OUTPUT("laplace_np(V(in), {1}, {0, 1G, 0, -1G})"), 2.0, 0.158529}, /* t - sin t */
     {OUTPUT("$table_model(V(in), {0, 0.25, 0.5}, {0, 1, 1.5})"), 1.75, 2.0},
+    {VERILOG("real x[0:4], y[0:4]; integer k; analog begin @(initial_step) for (k = 0; k < 5; k = k + 1) "
+             "begin x[k] = k; y[k] = k * k; end\n"
+             "V(out) <+ $table_model(5 * V(in), x, y) + $table_model(9 * V(in), x, y, \"LC\") + "
+             "$table_model(-V(in), x, y, \"LC\"); end"),
+     1.5, 6.5 + 16.0 - 0.5},
+    {VERILOG(
+         "analog function real f; inout [0:1] a; real a[0:1]; begin f = a[0]; a[0] = a[1]; end endfunction\n"
+         "real b[1:2], c; analog begin b[1] = 1; b[2] = V(in); c = f(b); V(out) <+ c + 2 * b[1]; end"),
+     1.25, 1.5},
+    {OUTPUT("1G * max(last_crossing(V(in) - 0.3, 1), 0)"), 3.0, 1.3},
+    {VERILOG("analog V(out) : ddt(V(out)) == 1G * V(in, out);"), 3.0, LAGGED},
+    {VERILOG("reg a = 0; initial begin #1 a = 1; #1 a = 0; end wire w; assign #(0.2, 0.7) w = a; analog "
+             "V(out) <+ idt(1G * w, 0);"),
+     3.5, 1.5},
+    {VHDL("constant k : real_vector := (1.0, 2.0) & 3.0 & (0 => 4.0);", "v == k(2) * k(3);"), 1.0, 12.0},
     {OUTPUT("ddx(V(in) ** 3, V(in)) + 7 / 2"), 1.5, 3.75},
     {VERILOG("real t; analog begin @(cross(V(in) - 0.3, 1)) t = $abstime; @(cross(V(in) - 0.6, -1)) t = 0; "
              "V(out) <+ t / 1n; end"),
@@ -227,10 +242,12 @@ static const struct {
     {VHDL("", "v == realmin(sqrt(0.5 - u), 0.1);"), "m.vhd:3: error: x1 has no value at time 1.5"},
     {VHDL("quantity q : real;", "q'dot == 1.0e9; v == q;"), "'q' has no state of rest"},
     {OUTPUT("ddt(ddt(ddt(V(in))))"), "m.va:3: error: a third derivative is not supported"},
+    {OUTPUT("$table_model(1, {1, V(in), 2}, {0, 1, 2})"), "must rise"},
     {OUTPUT("idt(1)"), "give it an initial value"},
     {VERILOG("analog if (V(in) > 0.5) $error(\"above %g V\", 0.5);"), "above 0.5 V"},
     {VERILOG("analog @(final_step) $error(\"at the end\");"), "at the end"},
     {VHDL("", "v == u'zoh(1.0e-9);"), "m.vhd:3: error: the attribute 'zoh is not supported"},
+    {"m.va", "`define ONLY_MACROS\n", "'m.va' holds no module"},
     {VHDL("", ""), "has 0 equations for 1 through and free quantities"},
     {VHDL("", "v == 0.0; break v'dot => 1.0;"), "m.vhd:3: error: a break can set only a quantity"},
     {VHDL("signal s : bit;", "v == 0.0; s <= not s;"), "keeps changing with no delay"},

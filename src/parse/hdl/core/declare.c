@@ -108,14 +108,6 @@ static void define_analog(Job *job, Symbol *symbol)
     }
 }
 
-static bool holds_only_constants(Value value)
-{
-    for (size_t k = 0; k < value.count; k++)
-        if (!is_constant(value.items[k]))
-            return false;
-    return true;
-}
-
 Symbol *declare(Job *job, const HdlDeclaration *declaration, const Value *given)
 {
     HdlDeclarationKind kind = declaration->kind;
@@ -123,7 +115,7 @@ Symbol *declare(Job *job, const HdlDeclaration *declaration, const Value *given)
         declaration, kind, declaration->type, .step = 1.0, .home = job->names, .is_given = given != nullptr};
     Value own = given ? *given : declaration->value ? compile_expression(job, declaration->value) : (Value){};
     Value *value = given || declaration->value ? &own : nullptr;
-    if (kind == HDL_CONSTANT && job->frame && !holds_only_constants(own))
+    if (kind == HDL_CONSTANT && job->frame && !holds_only_numbers(own))
         kind = symbol.kind = HDL_VARIABLE;
     job->where = declaration->where;
     if (!job_enter(job, job->where))

@@ -264,6 +264,8 @@ static Value read_call(Job *job, const HdlExpression *call)
     for (size_t k = 0; k < count; k++)
         arguments[k] = compile_expression(job, call->arguments.items[k]);
     job->where = call->where;
+    if (same(name, "$joined") && count == 2)
+        return list_joined(job, arguments[0], arguments[1]);
     if (same(name, "$real") && count == 1)
         return converted(job, arguments[0], HDL_REAL);
     return is_arithmetic(name)

@@ -216,6 +216,8 @@ Value compile_table(Job *job, const Value *arguments, size_t count);
 Value compile_list(Job *job, const HdlExpression *list);
 Value list_fitted(Job *job, Value list, double left, double step,
                   double count); /* an aggregate, to those indices */
+bool holds_only_numbers(Value list);
+Value list_joined(Job *job, Value a, Value b); /* either may be one element */
 Value list_of(Job *job, const Symbol *array);
 Value list_copied(Job *job, Value list); /* so that it outlasts a change to what it was made from */
 

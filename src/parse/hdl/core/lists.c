@@ -78,6 +78,29 @@ Value list_fitted(Job *job, Value list, double left, double step, double count)
     return (Value){.items = items, .count = job->failed ? 0 : (size_t)count, .shaping = shaping};
 }
 
+bool holds_only_numbers(Value list)
+{
+    for (size_t k = 0; k < list.count; k++)
+        if (!is_constant(list.items[k]) || list.items[k].text || list.items[k].items)
+            return false;
+    return true;
+}
+
+Value list_joined(Job *job, Value a, Value b)
+{
+    const Value sides[] = {a.items ? a : (Value){.items = &a, .count = 1},
+                           b.items ? b : (Value){.items = &b, .count = 1}};
+    Value *items = new_items(job, (double)(sides[0].count + sides[1].count));
+    size_t count = 0;
+    for (const Value *side = sides; side < sides + 2; side++) {
+        if (side->shaping && side->shaping->filler)
+            job_fail(job, "an aggregate with 'others' cannot be joined to another");
+        for (size_t k = 0; k < side->count && !job->failed; k++)
+            items[count++] = side->items[k];
+    }
+    return (Value){.items = items, .count = count};
+}
+
 Value list_of(Job *job, const Symbol *array)
 {
     Value *items = new_items(job, (double)array->count);

@@ -291,6 +291,8 @@ Value compile_function_call(Job *job, Symbol *function, const HdlExpression *cal
     for (size_t k = 0; k < count && !job->failed; k++)
         if (formals[k]->declaration->direction & HDL_OUT)
             compile_store(job, call->arguments.items[k],
-                          value_of_register(job, formals[k]->first, formals[k]->type));
+                          formals[k]->count > 0
+                              ? list_of(job, formals[k])
+                              : value_of_register(job, formals[k]->first, formals[k]->type));
     return frame.list.items ? frame.list : value_of_register(job, frame.result->first, declaration->type);
 }

@@ -90,6 +90,16 @@ static Value crossing(Job *job, Call call)
         emit_operator(job, (HdlOperator){is_above ? OPERATOR_ABOVE : OPERATOR_CROSS}, arguments, 2));
 }
 
+/* It is negative until there has been one. */
+static Value last_crossing(Job *job, Call call)
+{
+    Register time = new_kept(job, 1, -1.0);
+    emit_set(job, time,
+             choose(job, crossing(job, call), value_of_register(job, REGISTER_TIME, HDL_REAL),
+                    value_of_register(job, time, HDL_REAL)));
+    return value_of_register(job, time, HDL_REAL);
+}
+
 static Value change(Job *job, Call call)
 {
     double direction = same(call.name, "$posedge") - same(call.name, "$negedge");
@@ -216,6 +226,7 @@ static const struct {
     {"$table_model", 2, 64, table},
     {"'above", 2, 2, level},
     {"cross above", 1, 5, crossing},
+    {"last_crossing", 1, 2, last_crossing},
     {"$change $posedge $negedge", 1, 1, change},
     {"timer", 1, 4, timer},
     {"analysis", 1, 8, analysis},

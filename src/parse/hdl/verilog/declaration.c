@@ -1,7 +1,7 @@
 /* Parameters and variables. */
 #include "parse/hdl/verilog/reader.h"
 
-static void read_bounds(Verilog *reader, HdlDeclaration *declaration)
+void verilog_bounds(Verilog *reader, HdlDeclaration *declaration)
 {
     HdlParser *parser = &reader->parser;
     if (!parser_takes(parser, "["))
@@ -64,7 +64,7 @@ void verilog_parameters(Verilog *reader, HdlDeclarations *list)
     do {
         HdlDeclaration *parameter = make_declaration(parser, list, common);
         parameter->name = parser_name(parser);
-        read_bounds(reader, parameter);
+        verilog_bounds(reader, parameter);
         parser_expect(parser, "=");
         parameter->value = verilog_expression(reader);
         parameter->is_valid = read_ranges(reader, parameter->name);
@@ -83,7 +83,7 @@ bool verilog_data(Verilog *reader, HdlDeclarations *list)
         do {
             HdlDeclaration *variable = make_declaration(parser, list, (HdlDeclaration){HDL_VARIABLE, type});
             variable->name = parser_name(parser);
-            read_bounds(reader, variable);
+            verilog_bounds(reader, variable);
             variable->value = parser_takes(parser, "=") ? verilog_expression(reader) : nullptr;
             verilog_skip_attributes(reader);
         } while (parser_takes(parser, ","));

@@ -184,6 +184,8 @@ static void obey(Preprocessor *job, HdlParser *parser, const Lexeme *token)
         table_put(job->scratch, &job->macros, parser_name(parser), nullptr);
     else if (same(word, "include"))
         include(job, parser);
+    else if (same(word, "default_nettype"))
+        parser_expect(parser, "wire none");
     else if (!hdl_is_among(word, "celldefine endcelldefine"))
         expand(job, parser, token);
 }

@@ -25,6 +25,9 @@ bool verilog_data(Verilog *reader, HdlDeclarations *list);
 /* The same for parameters alone, without the ';'. */
 void verilog_parameters(Verilog *reader, HdlDeclarations *list);
 
+/* An array's, if they are next. */
+void verilog_bounds(Verilog *reader, HdlDeclaration *declaration);
+
 /* nets.c */
 void verilog_resolve_nets(const HdlLibrary *library);
 
@@ -36,3 +39,6 @@ const HdlStatement *verilog_statement(Verilog *reader);
 
 /* What follows a '#', in seconds. */
 const HdlExpression *verilog_delay(Verilog *reader);
+
+/* The same where a second, for a fall, may follow. That is otherwise left as it is. */
+void verilog_delays(Verilog *reader, const HdlExpression *delays[2]);

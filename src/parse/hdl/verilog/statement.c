@@ -1,14 +1,32 @@
 #include "parse/hdl/verilog/reader.h"
 
+static const HdlExpression *in_seconds(Verilog *reader, const HdlExpression *units)
+{
+    HdlParser *parser = &reader->parser;
+    if (reader->time_unit == 0.0 && !parser->failed)
+        parser->failed =
+            !report_error(parser->diagnostics, units->where, "a delay needs a `timescale before its module");
+    return make_call(parser, "*", units, make_number(parser, reader->time_unit, HDL_REAL));
+}
+
 const HdlExpression *verilog_delay(Verilog *reader)
 {
     HdlParser *parser = &reader->parser;
-    if (reader->time_unit == 0.0)
-        parser_fail(parser, "a delay needs a `timescale before its module");
-    bool is_name = parser_sees_name(parser);
-    const HdlExpression *units =
-        is_name ? make_leaf(parser, HDL_NAME, parser_name(parser)) : verilog_primary(reader);
-    return make_call(parser, "*", units, make_number(parser, reader->time_unit, HDL_REAL));
+    return in_seconds(reader, parser_sees_name(parser) ? make_leaf(parser, HDL_NAME, parser_name(parser))
+                                                       : verilog_primary(reader));
+}
+
+void verilog_delays(Verilog *reader, const HdlExpression *delays[2])
+{
+    HdlParser *parser = &reader->parser;
+    if (!parser_takes(parser, "(")) {
+        delays[0] = verilog_delay(reader);
+        return;
+    }
+    delays[0] = in_seconds(reader, verilog_expression(reader));
+    if (parser_takes(parser, ","))
+        delays[1] = in_seconds(reader, verilog_expression(reader));
+    parser_expect(parser, ")");
 }
 
 static HdlStatement *read_block(Verilog *reader)
@@ -75,6 +93,22 @@ static HdlStatement *delayed(HdlParser *parser, HdlStatement *assignment)
     return block;
 }
 
+/* "V(out) : a == b" is the contribution V(out) <+ V(out) + b - a. */
+static HdlStatement *read_indirect(Verilog *reader, HdlStatement *statement)
+{
+    HdlParser *parser = &reader->parser;
+    const HdlExpression *equation = verilog_expression(reader);
+    if (equation->kind != HDL_CALL || !hdl_is_among(equation->name, "==")) {
+        parser_fail(parser, "an indirect assignment needs an equation, with ==");
+        return statement;
+    }
+    statement->kind = HDL_CONTRIBUTE;
+    statement->value =
+        make_call(parser, "+", statement->target,
+                  make_call(parser, "-", equation->arguments.items[1], equation->arguments.items[0]));
+    return statement;
+}
+
 /* An assignment, a contribution or a task, without its ';'. */
 static HdlStatement *read_simple(Verilog *reader)
 {
@@ -90,10 +124,10 @@ static HdlStatement *read_simple(Verilog *reader)
         return statement;
     }
     statement->target = first;
+    if (!reader->is_digital && parser_takes(parser, ":"))
+        return read_indirect(reader, statement);
     if (parser_takes(parser, reader->is_digital ? "<=" : "<+"))
         statement->kind = reader->is_digital ? HDL_SCHEDULE : HDL_CONTRIBUTE;
-    else if (parser_sees(parser, ":"))
-        parser_refuse(parser, "indirect branch assignment");
     else
         parser_expect(parser, "=");
     statement->queueing = HDL_JOINS;

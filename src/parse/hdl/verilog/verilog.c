@@ -67,13 +67,19 @@ static void add_item(ModuleReader *job, const HdlStatement *item)
     PUSH(job->parser->arena, &job->module->body.children, item);
 }
 
-static void read_driver(ModuleReader *job, const HdlExpression *target, const HdlExpression *delay)
+/* delays: of a rise and of a fall, either of which may be nullptr. */
+static void read_driver(ModuleReader *job, const HdlExpression *target, const HdlExpression *const delays[2])
 {
     HdlStatement *driver = make_statement(job->parser, HDL_SCHEDULE);
     table_put(job->parser->arena, &job->reader->used, target->name, target->name);
     driver->target = target;
-    driver->delay = delay;
     driver->value = verilog_expression(job->reader);
+    driver->delay = delays[0];
+    if (delays[1]) {
+        HdlExpression *choice = make_call(job->parser, "?", driver->value, delays[0]);
+        add_argument(job->parser, choice, delays[1]);
+        driver->delay = choice;
+    }
     add_item(job, make_follower(job->parser, driver));
 }
 
@@ -96,7 +102,7 @@ static void read_nets(ModuleReader *job, bool is_header)
         if (is_header)
             PUSH(parser->arena, &job->module->ports, net->name);
         if (is_wire && parser_takes(parser, "="))
-            read_driver(job, make_leaf(parser, HDL_NAME, net->name), nullptr);
+            read_driver(job, make_leaf(parser, HDL_NAME, net->name), (const HdlExpression *[2]){});
         else if (net->kind == HDL_SIGNAL && parser_takes(parser, "="))
             net->value = verilog_expression(job->reader);
         verilog_skip_attributes(job->reader);
@@ -116,11 +122,13 @@ static void read_branches(ModuleReader *job)
     while (parser_takes(parser, ","));
 }
 
-static void read_function_arguments(HdlParser *parser, HdlDeclaration *function)
+static void read_function_arguments(Verilog *reader, HdlDeclaration *function)
 {
+    HdlParser *parser = &reader->parser;
     HdlDeclaration argument = {HDL_VARIABLE, .direction = direction_named(parser_next(parser))};
     argument.type = parser_sees(parser, "integer") ? HDL_INTEGER : HDL_REAL;
     parser_takes(parser, "real integer");
+    verilog_bounds(reader, &argument);
     do
         make_declaration(parser, &function->locals, argument)->name = parser_name(parser);
     while (parser_takes(parser, ","));
@@ -154,7 +162,7 @@ static void read_function(ModuleReader *job)
     HdlDeclarations typed = {};
     do
         while (parser_sees(parser, "input output inout"))
-            read_function_arguments(parser, function);
+            read_function_arguments(job->reader, function);
     while (verilog_data(job->reader, &typed));
     merge_locals(parser, function, typed);
     function->body = verilog_statement(job->reader);
@@ -235,11 +243,13 @@ static void read_listed_item(ModuleReader *job)
         parser_expect(parser, "=");
         alias->plus = parser_name(parser);
     } else if (parser_takes(parser, "assign")) {
-        const HdlExpression *delay = parser_takes(parser, "#") ? verilog_delay(job->reader) : nullptr;
+        const HdlExpression *delays[2] = {};
+        if (parser_takes(parser, "#"))
+            verilog_delays(job->reader, delays);
         do {
             const HdlExpression *target = make_leaf(parser, HDL_NAME, parser_name(parser));
             parser_expect(parser, "=");
-            read_driver(job, target, delay);
+            read_driver(job, target, delays);
         } while (parser_takes(parser, ","));
     } else if (!parser_sees(parser, ";")) {
         read_instances(job);

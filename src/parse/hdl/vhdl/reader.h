@@ -8,6 +8,7 @@ typedef struct {
     Table types;            /* name -> an HdlDeclaration with its type and first value */
     HdlDeclarations shared; /* of packages, which every later entity sees */
     HdlModule *module;      /* that is being read */
+    size_t loops;           /* that lie around */
     size_t leaps;           /* how many times "exit" and "next" have come in the present loop */
 } Vhdl;
 

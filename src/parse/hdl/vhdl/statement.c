@@ -136,8 +136,8 @@ static HdlStatement *read_leap(Vhdl *reader)
     choice->body = lexeme_is(parser_next(parser), "exit")
                        ? make_pair(parser, skip, set_flag(parser, "$exit", 1.0))
                        : skip;
-    if (parser_sees_name(parser))
-        parser_fail(parser, "a label after exit or next is not supported");
+    if (parser_sees_name(parser) || reader->loops == 0)
+        parser_fail(parser, "exit and next are supported only in a loop, and with no label");
     choice->value =
         parser_takes(parser, "when") ? vhdl_expression(reader) : make_number(parser, 1.0, HDL_INTEGER);
     reader->leaps++;
@@ -173,7 +173,9 @@ static const HdlStatement *read_loop(Vhdl *reader)
     parser_expect(parser, "loop");
     size_t outer_leaps = reader->leaps;
     reader->leaps = 0;
+    reader->loops++;
     loop->body = vhdl_statements(reader, true);
+    reader->loops--;
     vhdl_end(parser);
     bool has_leaps = reader->leaps > 0;
     reader->leaps = outer_leaps;
