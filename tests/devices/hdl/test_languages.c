@@ -9,6 +9,9 @@
     "m.vhd", "entity m is port (terminal a, b : electrical); end;\narchitecture x of m is quantity u " \
              "across a; quantity v across i through b;\n" declarations " begin " statements "\nend;\n"
 
+#define OLD_HEADER \
+    "nature Current access = I; endnature discipline current potential Current; enddiscipline\n"
+
 /* The input rises by 1 V from 1 ns to 2 ns. */
 static const char *deck_with(const char *file, const char *text, const char *analysis)
 {
@@ -53,6 +56,9 @@ static const struct {
              "V(out) <+ idt(1G * w, 0);"),
      3.5, 1.5},
     {VHDL("constant k : real_vector := (1.0, 2.0) & 3.0 & (0 => 4.0);", "v == k(2) * k(3);"), 1.0, 12.0},
+    {"m.va",
+     OLD_HEADER "module m(inout electrical in, out); analog I(in, out) <+ V(in, out) / 1k; endmodule\n", 3.0,
+     0.5},
     {OUTPUT("ddx(V(in) ** 3, V(in)) + 7 / 2"), 1.5, 3.75},
     {VERILOG("real t; analog begin @(cross(V(in) - 0.3, 1)) t = $abstime; @(cross(V(in) - 0.6, -1)) t = 0; "
              "V(out) <+ t / 1n; end"),
@@ -243,6 +249,8 @@ static const struct {
     {VHDL("quantity q : real;", "q'dot == 1.0e9; v == q;"), "'q' has no state of rest"},
     {OUTPUT("ddt(ddt(ddt(V(in))))"), "m.va:3: error: a third derivative is not supported"},
     {OUTPUT("$table_model(1, {1, V(in), 2}, {0, 1, 2})"), "must rise"},
+    {"m.va", OLD_HEADER "module m(inout current in, out); endmodule\n",
+     "m.va:2: error: discipline 'current' is not supported"},
     {OUTPUT("idt(1)"), "give it an initial value"},
     {VERILOG("analog if (V(in) > 0.5) $error(\"above %g V\", 0.5);"), "above 0.5 V"},
     {VERILOG("analog @(final_step) $error(\"at the end\");"), "at the end"},

@@ -20,7 +20,10 @@ static const char CONSTANTS[] =
     "6.62606876e-34\n"
     "`define P_EPS0_NIST1998 8.854187817e-12\n`define P_Q_NIST2010 1.602176565e-19\n`define P_K_NIST2010 "
     "1.3806488e-23\n"
-    "`define P_H_NIST2010 6.62606957e-34\n`define P_EPS0_NIST2010 8.854187817e-12\n";
+    "`define P_H_NIST2010 6.62606957e-34\n`define P_EPS0_NIST2010 8.854187817e-12\n"
+    "`define P_Q_SPICE 1.60219e-19\n`define P_K_SPICE 1.38062e-23\n`define P_H_SPICE 6.62620e-34\n"
+    "`define P_EPS0_SPICE 8.854214871e-12\n`define P_Q_OLD 1.6021918e-19\n`define P_K_OLD 1.3806226e-23\n"
+    "`define P_H_OLD 6.6260755e-34\n`define P_EPS0_OLD 8.854187923944200e-12\n";
 
 typedef struct {
     Lexemes body;

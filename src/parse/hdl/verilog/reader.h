@@ -7,7 +7,7 @@ typedef struct {
     HdlParser parser;
     Table accesses;    /* "V" -> "$potential", "I" -> "$flow" */
     Table natures;     /* name -> its access function */
-    Table disciplines; /* name -> "analog" or "digital" */
+    Table disciplines; /* name -> "analog", "digital", or "contrary" if it cannot be used */
     Table used;        /* the names in the present module's behaviour */
     double time_unit, default_transition;
     bool is_digital; /* the statement is in a process */

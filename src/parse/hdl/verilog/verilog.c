@@ -53,6 +53,11 @@ static void qualify(const ModuleReader *job, HdlDeclaration *net, const Lexeme *
 {
     const char *domain = table_get(&job->reader->disciplines, word->text);
     net->direction |= direction_named(word);
+    if (domain && same(domain, "contrary"))
+        parser_fail(job->parser,
+                    "discipline '%s' is not supported: it has as a potential what another has as a flow, or "
+                    "the reverse",
+                    word->text);
     if (lexeme_is(word, "ground")) {
         net->kind = HDL_GROUND;
     } else if (lexeme_is(word, "reg wreal") || (domain && same(domain, "digital"))) {
@@ -372,6 +377,8 @@ static void read_nature(Verilog *reader)
     parser_next(parser);
 }
 
+/* An access function has one meaning throughout. Old standard headers make I a potential too, in a discipline
+ * that few models use. */
 static void read_discipline(Verilog *reader)
 {
     HdlParser *parser = &reader->parser;
@@ -380,9 +387,12 @@ static void read_discipline(Verilog *reader)
         const Lexeme *word = parser_next(parser);
         const char *access = table_get(&reader->natures, parser_peek(parser, 0)->text);
         domain = lexeme_is(word, "discrete") ? "digital" : domain;
-        if (access && lexeme_is(word, "potential flow"))
-            table_put(parser->arena, &reader->accesses, access,
-                      lexeme_is(word, "flow") ? "$flow" : "$potential");
+        if (!access || !lexeme_is(word, "potential flow"))
+            continue;
+        const char *role = lexeme_is(word, "flow") ? "$flow" : "$potential",
+                   *known = table_get(&reader->accesses, access);
+        domain = known && !same(known, role) ? "contrary" : domain;
+        table_put(parser->arena, &reader->accesses, access, known ? known : role);
     }
     parser_next(parser);
     table_put(parser->arena, &reader->disciplines, name, domain);
