@@ -10,10 +10,6 @@
 constexpr double INPUT_ROUNDING = 16.0 * DBL_EPSILON;
 constexpr double NEAR_NOISE = 32.0;
 
-/* So many steps in a row, each below this share of the print step, are a run that will not end. */
-constexpr double STALLED_SHARE = 1e-4;
-enum { MOST_STALLED_STEPS = 100'000 };
-
 /* What the input would have been at the start of the step, had it been worked out there: by its tangent. */
 static double input_before(const Machine *machine, Register input)
 {
@@ -69,15 +65,7 @@ static void move_on(Machine *machine, const HdlOperator *operator, Memory *memor
         memory->past[0] = (Point){now, memory->trial[0]};
         memory->output = memory->trial_output;
         memory->has_begun = true;
-        bool is_short =
-            operator->order == 2 && machine->step->length < STALLED_SHARE * machine->analysis->step;
-        memory->short_steps = is_short ? memory->short_steps + 1 : 0;
     }
-    if (memory->short_steps > MOST_STALLED_STEPS)
-        machine_fail(
-            machine, operator->where,
-            "this second derivative is lost in rounding after a corner of its input: smooth the input, or "
-            "use a filter with two poles");
     machine_set(machine, operator->target, memory->output, REGISTER_ZERO, 0.0);
 }
 

@@ -21,7 +21,11 @@ constexpr double SAME_SHARE = 1e-7;
  * this much of it. */
 constexpr double FREE_SHUNT = 1e-18;
 
-enum { MOST_HALVINGS = 40, MOST_DELTAS = 1000 };
+/* A run has stalled after MOST_SHORT_STEPS in a row, each on the lowest rungs or below this share of the
+ * whole. */
+constexpr double SHORT_SHARE = 1e-9;
+
+enum { MOST_HALVINGS = 40, MOST_DELTAS = 1000, MOST_SHORT_STEPS = 100'000, HIGHEST_SHORT_RUNG = 3 };
 
 typedef struct {
     Machine machine;
@@ -34,6 +38,7 @@ typedef struct {
     Step step;                       /* the last that was tried */
     Location invalid;                /* why the last evaluation had no value */
     Chatter chatter;
+    size_t short_steps;
     bool is_moving, has_charges, has_settled, has_rested;
 } Module;
 
@@ -312,11 +317,24 @@ static double review(void *pointer, const Step *step)
     return error;
 }
 
+/* The derivative of a derivative of a source can be all ringing and rounding, which keep the steps short. */
+static void watch_for_stall(Module *self, const Step *step)
+{
+    Machine *machine = &self->machine;
+    bool is_short = step->rung <= HIGHEST_SHORT_RUNG || step->length < SHORT_SHARE * machine->analysis->stop;
+    self->short_steps = is_short && machine->program->differentiates ? self->short_steps + 1 : 0;
+    if (self->short_steps > MOST_SHORT_STEPS)
+        machine_fail(machine, self->primitive->where,
+                     "the steps stay too short to go on; if it differentiates an input twice, use a filter "
+                     "with two poles");
+}
+
 static void accept(void *pointer, const Step *step)
 {
     Module *self = pointer;
     if (carry_out_events(self, step->x))
         chatter_note(&self->chatter, step, 0.0);
+    watch_for_stall(self, step);
     if (chatter_is_endless(&self->chatter))
         machine_fail(&self->machine, self->primitive->where, "its events follow each other without end");
 }

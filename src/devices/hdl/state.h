@@ -29,7 +29,6 @@ typedef struct {
     double lowest, highest;
     double due, span; /* when its event is to come; its delay or longest step */
     bool has_begun, was_changing, has_spoken;
-    size_t short_steps;  /* in a row */
     uint64_t run, tried; /* the last in which it took part; the same of trials */
 } Memory;
 

@@ -193,6 +193,13 @@ START_TEST(blames_the_file_that_includes_itself)
                     "loop.va:2: error: 'loop.va' includes itself");
 }
 
+START_TEST(ends_a_run_that_rounding_has_stalled)
+{
+    write_file(OUTPUT("1u * ddt(ddt(V(in)))"));
+    assert_contains(refuse(".hdl 'm.va'\nV1 in 0 SIN(1 1 1k 1m)\nX1 in out m\nR1 out 0 1k\n.tran 10u 10m\n"),
+                    "the steps stay too short");
+}
+
 START_TEST(has_ports_of_other_kinds)
 {
     write_file(
@@ -327,6 +334,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, takes_parameters_and_is_swept);
     tcase_add_test(tests, runs_a_true_differential_model_at_its_corner);
     tcase_add_test(tests, has_ports_of_other_kinds);
+    tcase_add_test(tests, ends_a_run_that_rounding_has_stalled);
     add_table_test(tests, is_refused_by_name, REFUSALS);
     add_table_test(tests, runs_a_buffer_as_ngspice_does, BUFFERS);
 }

@@ -336,6 +336,7 @@ void compile_split(Job *job, const HdlExpression *expression, double factor, Val
         }
         parts[is_split] = binary(job, "+", parts[is_split], binary(job, "*", value, real_value(factor)));
         job->program->has_charge |= is_split;
+        job->program->differentiates |= is_split;
     } else if (hdl_is_among(name, "* /")) {
         split_product(job, expression, factor, parts);
     } else {

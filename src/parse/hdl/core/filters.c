@@ -95,6 +95,7 @@ static Value emit_derivative(Job *job, Value input)
         return differentiate_operands(job, input);
     if (inner.order > 1)
         return job_fail(job, "a third derivative is not supported: give the first an equation of its own");
+    job->program->differentiates = true;
     input = inner.order ? value_of_register(job, inner.of, HDL_REAL) : input;
     Value result = emit_operator(job,
                                  (HdlOperator){OPERATOR_FILTER, .order = inner.order + 1,

@@ -108,5 +108,6 @@ typedef struct HdlProgram {
     size_t most_inputs;
     double delay; /* the sum of all that it has; INFINITY if one can change without a bound */
     bool reads_time, has_timers, has_charge, has_partials;
-    bool knows_rest; /* its equations may be others at the operating point */
+    bool differentiates; /* by a charge or an operator */
+    bool knows_rest;     /* its equations may be others at the operating point */
 } HdlProgram;
