@@ -6,7 +6,8 @@ imaginary parts of the admittances between all terminals. The status is 1 if a c
 or capacitance by 1%.
 
 In five cases ngspice's .ac is not the derivative of its own currents and charges. The reference is then its transient,
-with a small sine wave. The last column counts the points at which its .ac is further than the limits from that.
+with a small sine wave. The last columns count the points at which its .ac is further than the limits from that, and
+those that cannot be judged, since its currents into the four terminals do not add up to zero.
 """
 import cmath
 import contextlib
@@ -24,7 +25,7 @@ from harness import NGSPICE, measure, print_table, read_csv, run_deck, scratch
 POINTS = 12
 HERTZ = {"m": 1e9, "q": 1e7}  # where the currents of capacitances and conductances are of a size
 LIMITS = {"current": 1e-3, "conductance": 1e-2, "capacitance": 1e-2}
-SINE_VOLTS, PERIODS, STEPS_IN_PERIOD = 2e-4, 3, 200
+SINE_VOLTS, PERIODS, STEPS_IN_PERIOD = 2e-5, 3, 200
 
 # Every entry is judged against its own size, apart from two differences that are not counted. The programs put their
 # leaks of 1e-12 S in different places: up to four copies of one, across up to 6 V. And a transient has the phase error
@@ -153,7 +154,8 @@ def ours(folder: Path, deck: str, hertz: float) -> Readings:
 def run_ngspice(folder: Path, deck: str, commands: str) -> str:
     if re.search("version=3.1 .* xl=", deck):  # ngspice has no XL and XW in that version
         deck = re.sub(r" ([lw])=(\S+)", lambda size: f" {size[1]}={float(size[2]) + OFFSET}", deck)
-    (folder / "ngspice.cir").write_text(f"{deck}.option reltol=1e-7 vntol=1e-9 method=gear\n"
+    abstol = 1e-15 if "level=49" in deck else 1e-12  # the others have resistors, whose currents are rounded
+    (folder / "ngspice.cir").write_text(f"{deck}.option reltol=1e-7 vntol=1e-9 abstol={abstol} method=gear\n"
                                         f".control\nset numdgt=15\n{commands}\nquit\n.endc\n.end\n")
     with contextlib.chdir(folder):  # where it leaves a log of its checks
         return measure(NGSPICE, "-b", "ngspice.cir").out
@@ -188,6 +190,11 @@ def error(kind: str, point: int, found: Readings, wanted: Readings, resolution: 
     return max(max(abs(value - reference) - excused, 0) / max(abs(reference), excused) for value, reference in pairs)
 
 
+def is_balanced(point: int, found: Readings) -> bool:
+    currents = [found["current"][name] for name in sources_of(point)[:4]]
+    return abs(sum(currents)) <= LEAK_SIEMENS * LEAK_VOLTS + LIMITS["current"] * max(map(abs, currents))
+
+
 class Outcome(NamedTuple):
     errors: dict[str, float]
     ngspice_disagrees: bool  # with itself
@@ -205,7 +212,7 @@ def try_card(folder: Path, family: str, seed: int) -> list[Outcome]:
     references = [(in_time, TRANSIENT_RESOLUTION) if point.needs_transient else (plain, 0.0) for point in trial.points]
     return [Outcome({kind: error(kind, point, found, *reference) for kind in LIMITS},
                     any(error(kind, point, plain, *reference) > limit for kind, limit in LIMITS.items()))
-            for point, reference in enumerate(references)]
+            for point, reference in enumerate(references) if is_balanced(point, plain)]
 
 
 def main() -> int:
@@ -216,10 +223,11 @@ def main() -> int:
             outcomes = [outcome for seed in range(cards) for outcome in try_card(folder, family, seed)]
             worst = [f"{100 * max(outcome.errors[kind] for outcome in outcomes):.2g}%" for kind in LIMITS]
             over = sum(any(outcome.errors[kind] > limit for kind, limit in LIMITS.items()) for outcome in outcomes)
-            rows.append([family, len(outcomes), *worst, over, sum(outcome.ngspice_disagrees for outcome in outcomes)])
+            disagreements = sum(outcome.ngspice_disagrees for outcome in outcomes)
+            rows.append([family, len(outcomes), *worst, over, disagreements, cards * POINTS - len(outcomes)])
             misses += over
     print_table(["Family", "Points", *(f"Worst {kind}" for kind in LIMITS), "Points over a limit",
-                 "ngspice against itself"], rows)
+                 "ngspice against itself", "Unbalanced"], rows)
     return int(misses > 0)
 
 

@@ -197,7 +197,8 @@ LAW void bsim3_channel(const Bsim3 *law, const Bias *bias, Flows *flows)
         alpha > 0.0 && p->beta0 > 0.0 ? alpha * times(current, avalanche(excess, p->beta0)) : fixed(0.0);
     if (p->pscbe2 > 0.0)
         current += p->pscbe2 / law->leff * times(current, avalanche(excess, p->pscbe1 * law->litl));
-    flows->current[MOS_DRAIN] = current + substrate;
+    /* In version 3.1, as ngspice runs it, the source supplies the substrate's current. */
+    flows->current[MOS_DRAIN] = law->version < 3.2 ? current : current + substrate;
     flows->current[MOS_GATE] = fixed(0.0);
     flows->current[MOS_BULK] = -substrate;
     bsim3_charges(law, &s, flows->charge);
