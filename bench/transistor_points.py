@@ -192,7 +192,7 @@ def error(kind: str, point: int, found: Readings, wanted: Readings, resolution: 
 
 def is_balanced(point: int, found: Readings) -> bool:
     currents = [found["current"][name] for name in sources_of(point)[:4]]
-    return abs(sum(currents)) <= LEAK_SIEMENS * LEAK_VOLTS + LIMITS["current"] * max(map(abs, currents))
+    return abs(sum(currents)) <= LEAK_SIEMENS * LEAK_VOLTS + LIMITS["current"] * max(abs(each) for each in currents)
 
 
 class Outcome(NamedTuple):
