@@ -35,13 +35,15 @@ include(cmake/dependencies.cmake)
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS src/*.c)
 list(FILTER core_sources EXCLUDE REGEX "/src/(cli|jobs|library)/")
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  set_property(SOURCE src/base/kernels/avx2.c APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma -ffp-contract=fast)
+  set(avx2_sources ${core_sources})
+  list(FILTER avx2_sources INCLUDE REGEX "/(kernels/avx2|lane_[a-z_]+)\\.c$")
+  set_property(SOURCE ${avx2_sources} APPEND PROPERTY COMPILE_OPTIONS -mavx2 -mfma -ffp-contract=fast)
   set_property(SOURCE src/base/kernels/avx512.c APPEND PROPERTY COMPILE_OPTIONS -mavx512f -mavx512dq -mfma -ffp-contract=fast)
 else()
   list(FILTER core_sources EXCLUDE REGEX "/kernels/avx")
 endif()
 # The loops that run on every step, or on every byte of input, are worth unrolling and vectorising.
-set_property(SOURCE src/base/decode.c src/base/dense.c src/devices/common/delay.c src/devices/line/line.c src/base/resample.c
+set_property(SOURCE src/base/decode.c src/base/dense.c src/devices/common/delay.c src/devices/common/lane_delay.c src/devices/line/line.c src/base/resample.c
   APPEND PROPERTY COMPILE_OPTIONS $<$<NOT:$<BOOL:${IBISIM_SANITIZE}>>:-O3>)
 # Most loops of a time step run only a few times, which does not repay the padding that would align them.
 file(GLOB_RECURSE stepping_sources src/solver/*.c src/devices/*.c)

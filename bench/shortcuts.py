@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Seeded random links run in stretches, and meshes in strides, against plain runs: shortcuts.py links|meshes A:B
 
-Errors are shares of each signal's swing. The plain run of a link is the same deck in order; that of a mesh takes
-trapezoidal steps at a tenth of the tolerance. Exits with 1 if any error is over 0.1%.
+Errors are shares of each signal's swing. The plain run takes trapezoidal steps in order, at a tenth of the tolerance.
+Exits with 1 if any error is over 0.1%.
 """
 import random
 import re
@@ -32,6 +32,7 @@ def channel(dice: random.Random) -> str:
         f"Rn near 0 50\nRf far 0 {spread(dice, 30, 1e4)}\n"
         ".model w W MODELTYPE=RLGC N=2 Lo=320n 40n 320n Co=120p -8p 120p Ro=4 0 4 Rs=1m 0.1m 1m\n.probe v(far)",
         "S1 a near b far MNAME=s\n.model s S TSTONEFILE='pair.s4p'\nRn near 0 50\nRf far 0 50\n.probe v(far)",
+        "S1 a near b far MNAME=s\n.model s S TSTONEFILE='pair.s4p'\nRn near 0 50\nRf far 0 50",
     ])
 
 
@@ -42,12 +43,14 @@ def link(dice: random.Random) -> str:
               f"Btx pu pd tx data file='{DEMO}' model='demo_out'")
     driver = dice.choice([
         buffer,
+        buffer,
+        f"Vd data 0 PULSE(0 1 0 20p 20p {1 / rate - 2e-11} {2 / rate})\n{buffer.splitlines()[1]}",
         f"{buffer} power=off\nVdd vdd 0 1.8\nLdd vdd mid {spread(dice, 3e-10, 3e-9)}\nRdd mid pu 0.5\n"
         f"Cdie pu pd {spread(dice, 5e-11, 1e-8)}\nRss pd 0 0.1",
         f"Vd tx 0 LFSR(0 1.8 0 {0.3 / rate} {0.2 / rate} {rate} 5 {taps})",
     ])
     end = dice.choice(["Rb b rx 1", f"Lb b rx {spread(dice, 5e-10, 5e-9)}\nRt b 0 {spread(dice, 50, 500)}",
-                       f"Cb b rx {spread(dice, 1e-10, 1e-7)}\nRt rx vtt 50\nVtt vtt 0 0.9"])
+                       f"Cb b rx {spread(dice, 1e-10, 1e-4)}\nRt rx vtt 50\nVtt vtt 0 0.9"])
     return (f"link\n{driver}\nRs tx a {spread(dice, 5, 60)}\n{channel(dice)}\n{end}\n"
             f"Brx pc gc rx out file='{DEMO}' model='demo_in'\n.probe v(rx)\n.tran {1 / rate / 8} {6000 / rate}\n")
 
@@ -78,11 +81,11 @@ def mesh(dice: random.Random) -> str:
     return "\n".join(lines) + "\n.tran 5p 6n\n"
 
 
-def compare(folder: Path, deck: str, plain: str) -> tuple[float, str]:
+def compare(folder: Path, deck: str) -> tuple[float, str]:
     """The error, and what --stats said."""
     said = run_deck(folder, f"{deck}.end\n", "--stats").err
     quick = read_csv(folder / "out.csv")
-    run_deck(folder, f"{deck}{plain}.end\n")
+    run_deck(folder, f"{deck}{PLAIN}.option tolerance=4e-5\n.end\n")
     errors = [max(abs(a - b) for a, b in zip(quick[name], values)) / max(max(values) - min(values), 1e-3)
               for name, values in read_csv(folder / "out.csv").items()]
     return max(errors), said
@@ -95,12 +98,11 @@ def main(kind: str, seeds: str) -> int:
         write_pair(folder / "pair.s4p")
         for seed in range(*map(int, seeds.split(":"))):
             dice = random.Random(seed)
-            error, said = (compare(folder, link(dice), PLAIN) if kind == "links"
-                           else compare(folder, mesh(dice), PLAIN + ".option tolerance=4e-5\n"))
+            error, said = compare(folder, link(dice) if kind == "links" else mesh(dice))
             counts = {name: count for name, count in re.findall(r"^(steps|seams) +(\d+)", said, re.MULTILINE)}
-            rows.append([seed, counts["steps"], counts.get("seams", 0), f"{100 * error:.3f}%"])
+            rows.append([seed, counts["steps"], counts.get("seams", 0), "yes" if "lanes" in said else "", f"{100 * error:.3f}%"])
             worst = max(worst, error)
-    print_table(["Seed", "Steps", "Seams", "Error"], rows)
+    print_table(["Seed", "Steps", "Seams", "Lanes", "Error"], rows)
     return int(worst > LIMIT)
 
 

@@ -8,8 +8,8 @@ struct Crew {
     void (*lead)(void *self, Crew *crew);
     void *self;
     pthread_mutex_t lock;
-    pthread_cond_t has_job, has_finished;
-    Job *first, *last; /* of those that have not begun */
+    pthread_cond_t has_changed; /* a job was handed out or done, or the crew is dismissed */
+    Job *first, *last;          /* of those that have not begun */
     atomic_bool is_dismissed;
 };
 
@@ -22,7 +22,7 @@ static void do_first_job(Crew *crew)
     job->succeeded = guard_run(guard_ledger(), job->work, job->self, &job->failure);
     pthread_mutex_lock(&crew->lock);
     job->is_done = true;
-    pthread_cond_signal(&crew->has_finished);
+    pthread_cond_broadcast(&crew->has_changed);
 }
 
 static void help(Crew *crew)
@@ -32,7 +32,7 @@ static void help(Crew *crew)
         if (crew->first)
             do_first_job(crew);
         else
-            pthread_cond_wait(&crew->has_job, &crew->lock);
+            pthread_cond_wait(&crew->has_changed, &crew->lock);
     }
     pthread_mutex_unlock(&crew->lock);
 }
@@ -55,7 +55,7 @@ static void take_part(void *pointer, size_t number)
     bool succeeded = guard_run(guard_ledger(), call_lead, crew, &failure);
     pthread_mutex_lock(&crew->lock);
     crew->is_dismissed = true;
-    pthread_cond_broadcast(&crew->has_job);
+    pthread_cond_broadcast(&crew->has_changed);
     pthread_mutex_unlock(&crew->lock);
     if (!succeeded)
         guard_fail(failure.cause);
@@ -66,8 +66,7 @@ void crew_run(size_t threads, void (*lead)(void *self, Crew *crew), void *self)
     Crew crew = {.lead = lead,
                  .self = self,
                  .lock = PTHREAD_MUTEX_INITIALIZER,
-                 .has_job = PTHREAD_COND_INITIALIZER,
-                 .has_finished = PTHREAD_COND_INITIALIZER};
+                 .has_changed = PTHREAD_COND_INITIALIZER};
     threads_run(threads > 0 ? threads : 1, take_part, &crew);
 }
 
@@ -78,7 +77,7 @@ void crew_hand_out(Crew *crew, Job *job)
     job->is_done = false;
     *(crew->first ? &crew->last->next : &crew->first) = job;
     crew->last = job;
-    pthread_cond_signal(&crew->has_job);
+    pthread_cond_signal(&crew->has_changed);
     pthread_mutex_unlock(&crew->lock);
 }
 
@@ -89,7 +88,7 @@ void crew_wait(Crew *crew, Job *job)
         if (crew->first)
             do_first_job(crew);
         else
-            pthread_cond_wait(&crew->has_finished, &crew->lock);
+            pthread_cond_wait(&crew->has_changed, &crew->lock);
     }
     pthread_mutex_unlock(&crew->lock);
     if (!job->succeeded)

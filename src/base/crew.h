@@ -1,6 +1,6 @@
 /* Threads that stand by while one thread leads, and do the jobs that it hands out. The leader is the thread
  * that called, so whatever it does between jobs needs no lock. With one thread, a job is done when it is
- * waited for. */
+ * waited for. The helpers inherit the leader's floating-point mode, as all new threads do. */
 #pragma once
 
 #include "base/guard.h"
@@ -21,7 +21,8 @@ typedef struct Job {
  */
 void crew_run(size_t threads, void (*lead)(void *self, Crew *crew), void *self);
 
-/* Jobs begin in the order in which they are handed out. */
+/* Jobs begin in the order in which they are handed out. A job may hand out another, if it waits for that too.
+ */
 void crew_hand_out(Crew *crew, Job *job);
 
 /* Does waiting jobs until this one is done. If it was abandoned, as for lack of memory, so then is the

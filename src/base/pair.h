@@ -50,10 +50,3 @@ static inline Pair pair_abs(Pair value)
     typedef int64_t Bits __attribute__((vector_size(16)));
     return (Pair)((Bits)value & INT64_MAX);
 }
-
-/* As limited_bend(). */
-static inline Pair pair_limited_bend(Pair left, Pair right)
-{
-    Pair low = pair_smaller(left, right), high = pair_larger(left, right);
-    return pair_smaller(low + pair_abs(low), pair_larger(high - pair_abs(high), 0.5 * (left + right)));
-}

@@ -40,6 +40,7 @@ static void leap(void *self, Leap leap)
 {
     Source *source = self;
     double before = stimulus_value(&source->cursor, leap.from);
+    stimulus_skip(&source->cursor, leap.to);
     source->jump = stimulus_value(&source->cursor, leap.to) - before;
     source->leap_time = leap.to;
 }
@@ -136,14 +137,19 @@ static bool list_corners(Builder *builder, const Stimulus *stimulus)
  * cost no steps. */
 static void add_driver(Builder *builder, const Primitive *source)
 {
-    static const DeviceHooks hooks = {.look_ahead = look_ahead, .leap = leap},
-                             straight = {
-                                 .look_ahead = look_from_anywhere, .leap = leap, .runs_straight = true};
+    static const DeviceHooks hooks = {.look_ahead = look_ahead, .leap = leap, .is_blind = true},
+                             straight = {.look_ahead = look_from_anywhere,
+                                         .leap = leap,
+                                         .is_blind = true,
+                                         .runs_straight = true};
     Circuit *circuit = builder->circuit;
     Variable level = builder->level_of[source->index];
     const VariableInfo *info = circuit_variable(circuit, level);
     circuit->repeats_after = larger(circuit->repeats_after, stimulus_repeats_after(source->model));
-    double swing = stimulus_swing(source->model);
+    double swing = stimulus_swing(source->model), period = stimulus_period(source->model);
+    if (isfinite(period))
+        PUSH(builder->arena, &circuit->beats,
+             (Beat){period, ((const Stimulus *)source->model)->kind == STIMULUS_BITS});
     if (info->kind != VARIABLE_DRIVEN || !info->watched || swing == 0.0)
         return;
     Source *device = NEW(builder->arena, Source);

@@ -68,6 +68,11 @@ static void reveal(const void *self, Arena *arena, Numbers *terms)
     convolver_reveal(((const Filter *)self)->convolver, arena, terms);
 }
 
+static void disturb(void *self, double volts)
+{
+    convolver_disturb(((const Filter *)self)->convolver, volts);
+}
+
 /* The partial fractions are exact. */
 static void respond(void *self, double complex s, ComplexStamps *stamps)
 {
@@ -88,7 +93,8 @@ static void add_filter(Builder *builder, Terminals at, const Rational *rational)
                                       .accept = accept,
                                       .leap = leap_freely,
                                       .imitate = imitate,
-                                      .reveal = reveal};
+                                      .reveal = reveal,
+                                      .disturb = disturb};
     Circuit *circuit = builder->circuit;
     Filter *filter = NEW(builder->arena, Filter);
     *filter =

@@ -31,19 +31,3 @@ void fourier_backward(const Fourier *fourier);
 
 /* The causal, causally invertible response that has the natural logarithm of its gain given at each bin. */
 double complex *fourier_minimum_phase(Arena *arena, const Fourier *fourier, const double *log_gain);
-
-/* Transforms of real signals two at a time, as the parts of complex ones, with the channels side by side.
- * FFTW fills its vectors with those, and is then three times as quick. */
-typedef struct {
-    size_t size, pairs;
-    double *time, *spectrum; /* [size][pair][Re, Im] */
-    void *forward, *backward;
-} PairedFourier;
-
-PairedFourier *paired_fourier_create(Arena *arena, size_t size, size_t pairs);
-
-/* From `samples` to `spectrum`. They are laid out as `time` is, and start on a cache line. */
-void paired_fourier_forward(const PairedFourier *fourier, const double *samples);
-
-/* From `spectrum` to `time`. The round trip multiplies by the size. */
-void paired_fourier_backward(const PairedFourier *fourier);

@@ -7,9 +7,14 @@ enum {
     LEAST_BATCH_ROWS = 16,
 };
 
+size_t batch_capacity(const Circuit *circuit)
+{
+    return BATCH_VALUES / (circuit->probes.count + 1) + LEAST_BATCH_ROWS;
+}
+
 Batch batch_create(Arena *arena, const Circuit *circuit)
 {
-    size_t width = circuit->probes.count + 1, capacity = BATCH_VALUES / width + LEAST_BATCH_ROWS;
+    size_t width = circuit->probes.count + 1, capacity = batch_capacity(circuit);
     return (Batch){.rows = arena_vector(arena, capacity * width),
                    .rungs = NEW_ARRAY(arena, uint8_t, capacity),
                    .jumps = NEW_ARRAY(arena, bool, capacity),

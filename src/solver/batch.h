@@ -21,6 +21,7 @@ typedef struct {
     bool is_complete; /* of a stride: its steps were short enough for every frequency that is there */
 } Batch;
 
+size_t batch_capacity(const Circuit *circuit);
 Batch batch_create(Arena *arena, const Circuit *circuit);
 
 /* Far above any macromodel's inner nodes, and far below overflow. */

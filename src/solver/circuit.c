@@ -79,3 +79,17 @@ double *circuit_initial_values(const Circuit *circuit)
         x[k] = circuit->variables.items[k].value;
     return x;
 }
+
+void statistics_add(SolverStatistics *total, const SolverStatistics *part, bool is_the_run)
+{
+    total->unknowns = part->unknowns > total->unknowns ? part->unknowns : total->unknowns;
+    *(is_the_run ? &total->steps : &total->checking_steps) += part->steps;
+    total->checking_steps += part->checking_steps;
+    total->seams += part->seams;
+    total->lanes = part->lanes > total->lanes ? part->lanes : total->lanes;
+    total->seam_error = larger(total->seam_error, part->seam_error);
+    total->rejections += is_the_run ? part->rejections : 0;
+    total->iterations += is_the_run ? part->iterations : 0;
+    total->factorisations += is_the_run ? part->factorisations : 0;
+    total->factor_seconds += is_the_run ? part->factor_seconds : 0.0;
+}

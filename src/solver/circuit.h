@@ -45,7 +45,13 @@ typedef struct {
     size_t port; /* the source's number as one, or 0 */
 } Excitation;
 
+/* The period of a source that goes on for ever. */
 typedef struct {
+    double period;
+    bool is_bit; /* it only changes bit then, and need not repeat */
+} Beat;
+
+struct Circuit {
     Arena *arena;
     Diagnostics *diagnostics;
     const Kernels *kernels;
@@ -58,13 +64,21 @@ typedef struct {
     ARRAY(Probe) probes;
     ARRAY(Excitation) excitations; /* of a frequency response */
     Variable swept[2];             /* the sources of a sweep at rest; 0 for none */
-    double stimulus_swing;     /* the largest of the voltage sources and drivers: a first idea of the signals'
-                                  size */
-    double repeats_after;      /* the time by which every source has shown all that it does */
-    double memory;             /* the longest that any device can keep what it was given from showing in x */
+    double stimulus_swing; /* the largest of the voltage sources and drivers: a first idea of the signals'
+                              size */
+    double repeats_after;  /* the time by which every source has shown all that it does */
+    double memory;         /* the longest that any device can keep what it was given from showing in x */
+    double grain;          /* a leap is a multiple of a step length that is no shorter */
+    ARRAY(Beat) beats;
     Numbers corners;           /* the times of those of the sources that run straight, in any order */
     struct StepSolver *solver; /* of those that take it in strides */
-} Circuit;
+};
+
+/* Makes the same equations again, in `arena`. */
+typedef struct {
+    const void *self;
+    Circuit *(*build)(const void *self, Arena *arena);
+} CircuitSource;
 
 /* A circuit that holds only ground. It lives in `arena`. */
 Circuit *circuit_create(Arena *arena, Diagnostics *diagnostics);
@@ -116,8 +130,11 @@ static inline bool probe_has_unknown(const Circuit *circuit, const Probe *probe)
 typedef struct {
     size_t unknowns, steps, rejections, iterations, factorisations;
     size_t checking_steps; /* taken by scouts, by attempts that were given up, and before seams */
-    size_t seams;          /* between stretches */
+    size_t seams, lanes;   /* between stretches; and how many of those went side by side on a thread */
     double seam_error;     /* the largest, as a share of a swing */
     ErrorEstimate error;
     double operating_point_seconds, factor_seconds, sink_seconds, transient_seconds;
 } SolverStatistics;
+
+/* Of a part that is not the run, only the steps count, as checking steps. */
+void statistics_add(SolverStatistics *total, const SolverStatistics *part, bool is_the_run);

@@ -66,6 +66,14 @@ typedef struct {
     double from, to;
 } Leap;
 
+typedef struct Circuit Circuit;
+
+/* A device's form for a convoy: see lane_device.h. */
+typedef struct {
+    const struct LaneHooks *hooks;
+    void *self;
+} LaneDevice;
+
 /* Every hook may be nullptr. A step may be tried several times, at different lengths, before one is accepted.
  * An "error" is 1 at the limit of what is acceptable, and should grow with the square of the step. */
 typedef struct {
@@ -122,10 +130,20 @@ typedef struct {
      * terminals, in volts, as terms that each fade at one pace. */
     void (*reveal)(const void *self, Arena *arena, Numbers *terms);
 
+    /* Of such a device: puts that state out by so many volts, to see whether the circuit forgets it. */
+    void (*disturb)(void *self, double volts);
+
     /* No solution was found, and `message` says when and where. If it is the likely cause, it reports the
      * error in its own name and returns true. It is asked first with a `trouble` of 0, for a fault that it
      * knows of. */
     bool (*confess)(void *self, Variable trouble, const char *message);
+
+    /* Makes its form for the circuit of a convoy. Stretches go in vector lanes only if every device that acts
+     * in a step has this, or is blind. */
+    LaneDevice (*widen)(void *self, Circuit *wide);
+
+    /* It acts by look_ahead() alone, and that reads no variable which can change. */
+    bool is_blind;
 
     /* It is a source with look_ahead() alone, and runs straight between the circuit's `corners`. */
     bool runs_straight;

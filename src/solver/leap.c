@@ -15,6 +15,8 @@ bool stepper_can_leap(const Stepper *stepper)
 Pace stepper_pace(const Stepper *stepper)
 {
     return (Pace){.tick = stepper->tick,
+                  .stop_time = stepper->span->stop,
+                  .end = stepper_end(stepper),
                   .now = stepper->ticks,
                   .stop = (uint64_t)(stepper->span->stop / stepper->tick),
                   .steps = stepper->steps};
@@ -54,8 +56,10 @@ void stepper_forget(Stepper *stepper, const Swings *swings)
 {
     const Circuit *circuit = stepper->circuit;
     Accuracy *accuracy = &stepper->accuracy;
-    memcpy(accuracy->extents, swings->variables, circuit->variables.count * sizeof(Extent));
-    memcpy(accuracy->tolerance.probes, swings->probes, circuit->probes.count * sizeof(Extent));
+    for (size_t k = 0; k < circuit->variables.count; k++)
+        accuracy->extents[k] = swings->variables[k / stepper->lanes];
+    for (size_t k = 0; k < circuit->probes.count; k++)
+        accuracy->tolerance.probes[k] = swings->probes[k / stepper->lanes];
     stepper->forced = (ForcedSteps){.shortest_step = stepper->tick};
     stepper_review_swings(stepper, stepper_solution(stepper), false);
 }
@@ -93,46 +97,5 @@ void stepper_leap(Stepper *stepper, uint64_t ticks)
     FOR_EACH (const Device, device, stepper->circuit->devices)
         if (device->hooks->leap)
             device->hooks->leap(device->self, leap);
-    stepper->ticks = ticks;
-    while (ticks % (UINT64_C(1) << stepper->rung) != 0)
-        stepper->rung--;
-}
-
-double stepper_distance(const Stepper *stepper, const double *x)
-{
-    const Circuit *circuit = stepper->circuit;
-    const Tolerance *tolerance = &stepper->accuracy.tolerance;
-    const double *own = stepper_solution(stepper);
-    double distance = 0.0;
-    for (Variable v = 0; v < circuit->variables.count; v++) {
-        const VariableInfo *info = circuit_variable(circuit, v);
-        bool is_logic = info->kind == VARIABLE_DRIVEN && info->watched;
-        double weight = is_logic ? 1.0 : stepper->accuracy.weight[v] * tolerance->share;
-        distance = larger(distance, fabs(x[v] - own[v]) * weight);
-    }
-    for (size_t k = 0; k < circuit->probes.count; k++) {
-        const Probe *probe = &circuit->probes.items[k];
-        distance = larger(distance, fabs(probe_value(probe, x) - probe_value(probe, own)) /
-                                        extent_scale(tolerance->probes[k], probe->floor));
-    }
-    return distance;
-}
-
-void stepper_reveal(const Stepper *stepper, Arena *arena, Numbers *terms)
-{
-    FOR_EACH (const Device, device, stepper->circuit->devices)
-        if (device->hooks->reveal)
-            device->hooks->reveal(device->self, arena, terms);
-}
-
-double stepper_hidden_distance(const Stepper *stepper, const double *terms)
-{
-    Arena scratch = {};
-    Numbers own = {};
-    stepper_reveal(stepper, &scratch, &own);
-    double distance = 0.0;
-    for (size_t k = 0; k < own.count; k++)
-        distance = larger(distance, fabs(terms[k] - own.items[k]));
-    arena_free(&scratch);
-    return distance / stepper->step.swing;
+    stepper_set_clock(stepper, ticks);
 }

@@ -1,4 +1,4 @@
-/* What a stepper must do to take a stretch of another's run: imitate it, leap ahead, and be compared. */
+/* What a stepper must do to take a stretch of another's run: imitate it, and leap ahead. */
 #pragma once
 
 #include "solver/stepper.h"
@@ -6,6 +6,7 @@
 /* Times are in ticks, the shortest steps. */
 typedef struct {
     double tick;
+    double stop_time, end; /* in seconds: a step that reaches `end` is the last */
     uint64_t now, stop;
     size_t steps; /* so far */
 } Pace;
@@ -23,7 +24,7 @@ void stepper_report_to(Stepper *stepper, Diagnostics *diagnostics, SolverStatist
 Stepper *stepper_imitate(const Stepper *model, Circuit *circuit);
 
 /* Moves on to a later time with the state as it is, apart from the sources and the logic that they drive.
- * Both times are multiples of a power of two that is no shorter than the circuit's memory. */
+ * Both times are multiples of a power of two that is no shorter than the circuit's grain. */
 void stepper_leap(Stepper *stepper, uint64_t ticks);
 
 /* What errors are measured against. */
@@ -38,12 +39,3 @@ void stepper_forget(Stepper *stepper, const Swings *swings);
 
 /* [variable], at the present time. */
 const double *stepper_solution(const Stepper *stepper);
-
-/* The most that any node, probe or logic signal differs from another solution, as a share of its swing. */
-double stepper_distance(const Stepper *stepper, const double *x);
-
-/* Appends the terms of every device's reveal(). */
-void stepper_reveal(const Stepper *stepper, Arena *arena, Numbers *terms);
-
-/* The most that they differ from another build's, as a share of the circuit's swing. */
-double stepper_hidden_distance(const Stepper *stepper, const double *terms);

@@ -1,7 +1,7 @@
 #include "solver/outlet.h"
 
 #include "base/clock.h"
-#include "base/crew.h"
+#include "solver/leap.h"
 
 #include <assert.h>
 
@@ -81,6 +81,7 @@ typedef struct {
     Job job;
     Outlet *outlet;
     Spring spring;
+    Crew *crew;
     Reel filling, full;
     Flow flow;
     bool ok;
@@ -91,18 +92,19 @@ static void fill(void *pointer)
     Stream *stream = pointer;
     Spring spring = stream->spring;
     Reel *reel = &stream->filling;
-    unsigned mode = denormals_flush();
     reel->count = 0;
     do {
-        stream->flow = spring.advance(spring.self);
+        stream->flow = spring.advance(spring.self, stream->crew);
         reel_append(reel, spring.batch);
     } while (stream->flow == FLOW_GOES_ON && reel->count + spring.batch->capacity <= reel->capacity);
-    denormals_restore(mode);
+    if (spring.pause)
+        spring.pause(spring.self);
 }
 
 static void drain(void *pointer, Crew *crew)
 {
     Stream *stream = pointer;
+    stream->crew = crew;
     for (Flow flow = FLOW_GOES_ON;;) {
         if (flow == FLOW_GOES_ON)
             crew_hand_out(crew, &stream->job);
@@ -131,4 +133,24 @@ bool outlet_stream(Outlet *outlet, size_t threads, Spring spring)
     crew_run(threads > 1 ? 2 : 1, drain, &stream);
     arena_free(&scratch);
     return stream.ok;
+}
+
+typedef struct {
+    Stepper *stepper;
+    Batch *batch;
+} Unguided;
+
+static Flow advance_unguided(void *pointer, [[maybe_unused]] Crew *crew)
+{
+    const Unguided *run = pointer;
+    if (!stepper_advance(run->stepper, nullptr, run->batch))
+        return FLOW_FAILS;
+    return stepper_is_done(run->stepper) ? FLOW_ENDS : FLOW_GOES_ON;
+}
+
+bool outlet_finish(Outlet *outlet, size_t threads, Stepper *stepper, Batch *batch)
+{
+    Spring spring = {&(Unguided){stepper, batch}, advance_unguided, nullptr, batch,
+                     circuit_step_work(stepper_circuit(stepper))};
+    return stepper_is_done(stepper) || outlet_stream(outlet, threads, spring);
 }

@@ -2,6 +2,7 @@
  * and in the same pieces, however many threads make the rows. */
 #pragma once
 
+#include "base/crew.h"
 #include "base/wave_sink.h"
 #include "solver/stepper.h"
 
@@ -40,10 +41,14 @@ bool outlet_write(Outlet *outlet, const double *rows, size_t count);
 typedef enum { FLOW_GOES_ON, FLOW_ENDS, FLOW_FAILS } Flow;
 typedef struct {
     void *self;
-    Flow (*advance)(void *self);
+    Flow (*advance)(void *self, Crew *crew); /* the crew has spare time for its jobs */
+    void (*pause)(void *self);               /* waits for any that it has handed out; or nullptr */
     const Batch *batch;
     double work; /* of one row, as circuit_step_work() counts it */
 } Spring;
 
 /* Makes rows until they end: on a second thread if there may be one, while the sinks take those before. */
 bool outlet_stream(Outlet *outlet, size_t threads, Spring spring);
+
+/* The same for all that is left of a stepper's run, which may be nothing. */
+bool outlet_finish(Outlet *outlet, size_t threads, Stepper *stepper, Batch *batch);

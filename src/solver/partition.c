@@ -2,9 +2,8 @@
 
 #include "base/union_find.h"
 
-/* Measured crossovers: a stored inverse beats sparse factors up to about this size, and Newton on the ports
- * beats refactoring up to about this many. */
-enum { LARGEST_DENSE = 72, MOST_PORTS = 96 };
+/* A measured crossover: a stored inverse beats sparse factors up to about this size. */
+enum { LARGEST_DENSE = 72 };
 
 /* Refactoring twice costs at least this many products of the vector kernels for each entry of the matrix. */
 enum { PRODUCTS_PER_ENTRY = 100 };

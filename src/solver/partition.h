@@ -3,6 +3,9 @@
 
 #include "solver/newton.h"
 
+/* Newton on the ports beats refactoring up to about this many. */
+enum { MOST_PORTS = 96 };
+
 typedef enum {
     BLOCK_DENSE,     /* small: its inverse is stored */
     BLOCK_SPARSE,    /* large: its factors are stored, and Newton runs on its ports alone */

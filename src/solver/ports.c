@@ -3,21 +3,8 @@
 #include "base/dense.h"
 #include "base/maths.h"
 
-/* Tables are piecewise linear, so a port that has not settled after crossing this many corners is in a hard
- * spot. */
-enum { MOST_QUICK_ITERATIONS = 4 };
-
 /* An elimination takes as long as a round of uncoupled steps does for every so many ports. */
 enum { PORTS_PER_ROUND = 8 };
-
-/* Those steps go no further than this, in volts, and are not taken where a negative slope nearly cancels the
- * network. */
-constexpr double LONGEST_QUICK_MOVE = 0.5;
-constexpr double LEAST_STIFFNESS = 0.1;
-
-/* Leaving out the coupling of ports may add this many times what Newton may leave: a hundredth of the
- * tolerance. */
-constexpr double NEGLIGIBLE_COUPLING = 10.0;
 
 void ports_add_device(Ports *ports, const Circuit *circuit, const Device *device, uint32_t *port_of)
 {

@@ -10,6 +10,19 @@
  * between a driver and a leak. */
 #define PORT_SHUNT 1e-5
 
+/* Tables are piecewise linear, so a port that has not settled after crossing this many corners is in a hard
+ * spot. */
+enum { MOST_QUICK_ITERATIONS = 4 };
+
+/* Uncoupled steps go no further than this, in volts, and are not taken where a negative slope nearly cancels
+ * the network. */
+constexpr double LONGEST_QUICK_MOVE = 0.5;
+constexpr double LEAST_STIFFNESS = 0.1;
+
+/* Leaving out the coupling of ports may add this many times what Newton may leave: a hundredth of the
+ * tolerance. */
+constexpr double NEGLIGIBLE_COUPLING = 10.0;
+
 enum { NOT_A_PORT = UINT32_MAX };
 
 typedef struct {

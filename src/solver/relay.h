@@ -8,25 +8,18 @@
 #pragma once
 
 #include "solver/outlet.h"
-
-/* Makes the same equations again, in `arena`. */
-typedef struct {
-    const void *self;
-    Circuit *(*build)(const void *self, Arena *arena);
-} CircuitSource;
+#include "solver/relay_plan.h"
 
 typedef struct {
     Stepper *run; /* past the part of the run in which its error was found */
+    RelayPlan plan;
     CircuitSource source;
     double allowance; /* the share of its swing by which a signal may differ at a seam */
     size_t threads;
     Diagnostics *messages; /* the run's */
     SolverStatistics *counts;
-    ForcedSteps *forced; /* out: the worst of all the stretches */
+    ForcedSteps *forced; /* out: the worst of the run */
 } RelaySettings;
-
-/* Whether the circuit can be cut, and enough is left of the run for that to pay. */
-bool relay_pays(const Stepper *run);
 
 /* Takes the run to its end. Returns false if it failed or was stopped. */
 bool relay_run(const RelaySettings *settings, Outlet *outlet);

@@ -3,12 +3,10 @@
 static void go_ahead(void *pointer)
 {
     Scout *scout = pointer;
-    unsigned mode = denormals_flush();
     Diagnostics *others = scout->circuit->diagnostics;
     scout->circuit->diagnostics = &scout->messages;
     scout->succeeded = stepper_advance(scout->stepper, nullptr, &scout->ahead);
     scout->circuit->diagnostics = others;
-    denormals_restore(mode);
 }
 
 Scout *scout_create(Circuit *circuit, const TimeSpan *span, const double *x, Tolerance tolerance)

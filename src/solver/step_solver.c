@@ -4,6 +4,7 @@
 #include "base/dense.h"
 #include "solver/partition.h"
 
+#include <assert.h>
 #include <math.h>
 
 /* In solves by KLU. */
@@ -319,12 +320,30 @@ static inline bool solve_factored(StepSolver *solver, Block *block, Factored *fa
     return true;
 }
 
+static inline void move_known(const Variant *variant, const double *x, double *rhs)
+{
+    FOR_EACH (const Entry, entry, variant->from_known)
+        rhs[entry->row] -= entry->value * x[entry->column];
+}
+
+void step_solver_solve_open(StepSolver *solver, size_t variant, double *rhs, double *x)
+{
+    const Variant *own = solver->variants[variant];
+    move_known(own, x, rhs);
+    for (size_t k = 0; k < own->partition.count; k++) {
+        Block *block = &own->partition.items[k];
+        assert(block->kind != BLOCK_REFACTORED);
+        solve_linear(solver, block, &own->blocks[k], rhs);
+        for (size_t place = 0; place < block->variables.count; place++)
+            x[block->variables.items[place]] = solver->solution[place];
+    }
+}
+
 bool step_solver_solve(StepSolver *solver, const Step *step, const double *before, double ratio,
                        Variable *trouble)
 {
     const Variant *variant = solver->variants[step->variant];
-    FOR_EACH (const Entry, entry, variant->from_known)
-        step->rhs[entry->row] -= entry->value * step->x[entry->column];
+    move_known(variant, step->x, step->rhs);
     for (size_t k = 0; k < variant->partition.count; k++) {
         Block *block = &variant->partition.items[k];
         FOR_EACH (const Variable, port, block->ports.variables)

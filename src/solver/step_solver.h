@@ -21,6 +21,9 @@ void step_solver_keep_only(StepSolver *solver, size_t kept);
 /* Factors for this variant of step, once. On failure sets the variable at fault. */
 bool step_solver_prepare(StepSolver *solver, const Step *step, Variable *trouble);
 
+/* Solves the linear part alone, with no current at the ports, for the unknowns of `x`. It changes `rhs`. */
+void step_solver_solve_open(StepSolver *solver, size_t variant, double *rhs, double *x);
+
 /* Solves for step->x. Newton starts from the line through `before` and step->previous, `ratio` of that span
  * on. If it does not converge, sets the variable at fault. */
 bool step_solver_solve(StepSolver *solver, const Step *step, const double *before, double ratio,

@@ -55,7 +55,8 @@ static void build_ladder(Stepper *stepper, bool is_scout)
 static void sort_devices(Stepper *stepper)
 {
     const Circuit *circuit = stepper->circuit;
-    Call **lists[] = {&stepper->look_ahead, &stepper->load, &stepper->review, &stepper->accept};
+    Call **lists[] = {&stepper->look_ahead, &stepper->load, &stepper->review, &stepper->accept,
+                      &stepper->blind};
     for (size_t k = 0; k < COUNT_OF(lists); k++) {
         Call *next = *lists[k] = NEW_ARRAY(circuit->arena, Call, circuit->devices.count + 1);
         FOR_EACH (const Device, device, circuit->devices) {
@@ -63,7 +64,8 @@ static void sort_devices(Stepper *stepper)
             Call calls[] = {{.judge = hooks->look_ahead},
                             {.act = hooks->load},
                             {.judge = hooks->review},
-                            {.act = hooks->accept}};
+                            {.act = hooks->accept},
+                            {.judge = hooks->is_blind ? hooks->look_ahead : nullptr}};
             if (calls[k].judge || calls[k].act)
                 *next++ = (Call){device->self, calls[k].judge, calls[k].act};
         }
@@ -152,7 +154,7 @@ static inline double solve(Stepper *stepper, Variable *trouble)
         call->act(call->self, step);
     const Solutions *solutions = &stepper->solutions;
     double ratio = step->damped ? 0.0 : step->length / solutions->length[1]; /* a jump does not go on */
-    if (!step_solver_solve(stepper->solver, step, solutions->x[2], ratio, trouble))
+    if (!stepper->equations.solve(stepper->equations.self, step, solutions->x[2], ratio, trouble))
         return NAN;
     if (stepper->accuracy.currents.count > 0)
         accuracy_allow_for_rounding(&stepper->accuracy, smaller(step->length, solutions->length[1]));
@@ -173,9 +175,7 @@ static inline double find_step(Stepper *stepper)
         if (foreseen > 1.0 && retreat(stepper, foreseen))
             continue;
         Variable trouble = 0;
-        bool *is_prepared = &stepper->is_prepared[stepper->step.variant];
-        *is_prepared = *is_prepared || step_solver_prepare(stepper->solver, &stepper->step, &trouble);
-        if (!*is_prepared) {
+        if (!stepper_prepare(stepper, &stepper->step, &trouble)) {
             report_singular(stepper->circuit, trouble);
             return NAN;
         }
@@ -243,6 +243,7 @@ static inline bool accept(Stepper *stepper, double error)
     stepper->short_steps = step->rung <= JUMP_RUNG ? stepper->short_steps + 1 : 0;
     stepper->forced_steps = error > 1.0 ? stepper->forced_steps : 0;
     stepper->statistics->steps++;
+    stepper->steps_at[step->rung]++;
     if ((++stepper->steps % REVIEW_INTERVAL == 0 || error > 1.0) && !review_progress(stepper, error))
         return false;
     integrator_accept(&stepper->integrator, step->alpha, step->x);
@@ -303,7 +304,7 @@ static inline bool approach(Stepper *stepper, uint64_t last)
 
 static bool advance(Stepper *stepper, const Batch *guide, uint64_t last, Batch *batch)
 {
-    double end = stepper->span->stop - 0.01 * stepper->tick;
+    double end = stepper_end(stepper);
     batch->count = 0;
     batch->ends_cut = false;
     if (!stepper->has_start && !stepper->span->skip_operating_point) {
@@ -344,11 +345,21 @@ bool stepper_advance_until(Stepper *stepper, uint64_t ticks, Batch *batch)
     return advance(stepper, nullptr, ticks, batch);
 }
 
+static bool prepare_alone(void *solver, const Step *step, Variable *trouble)
+{
+    return step_solver_prepare(solver, step, trouble);
+}
+
+static bool solve_alone(void *solver, const Step *step, const double *before, double ratio, Variable *trouble)
+{
+    return step_solver_solve(solver, step, before, ratio, trouble);
+}
+
 Stepper *stepper_create(Circuit *circuit, const TimeSpan *span, const double *x, Tolerance tolerance,
                         bool is_scout, SolverStatistics *statistics)
 {
     Stepper *stepper = NEW(circuit->arena, Stepper);
-    *stepper = (Stepper){.circuit = circuit, .span = span, .statistics = statistics};
+    *stepper = (Stepper){.circuit = circuit, .span = span, .statistics = statistics, .lanes = 1};
     size_t count = circuit->variables.count;
     bool from_operating_point = !span->skip_operating_point;
     build_ladder(stepper, is_scout);
@@ -373,6 +384,7 @@ Stepper *stepper_create(Circuit *circuit, const TimeSpan *span, const double *x,
     stepper->forced.shortest_step = stepper->tick;
     stepper->step.rhs = arena_vector(circuit->arena, count);
     stepper->solver = step_solver_create(circuit, statistics);
+    stepper->equations = (Equations){stepper->solver, prepare_alone, solve_alone};
     stepper->integrator = integrator_create(circuit, x, from_operating_point);
     stepper->accuracy = accuracy_create(circuit, tolerance, x);
     stepper_review_swings(stepper, x, false);

@@ -20,6 +20,9 @@ constexpr double CHEAP_WORK = 2e6;
 constexpr double CHEAP_SHARE = 0.25;
 constexpr double COSTLY_SHARE = 0.8;
 
+/* Runs on different steps differ by their own errors, so a seam is allowed up to this share. */
+constexpr double MOST_SEAM_SHARE = 0.6;
+
 /* A run is tightened until it takes the greater of about ten seconds, and so many times its first attempt. */
 constexpr double BEARABLE_WORK = 1e9;
 constexpr double MOST_SLOWING = 16.0;
@@ -81,6 +84,7 @@ typedef struct {
     bool is_steady; /* at the last review, so that the scout was no longer needed */
     bool ok;
     bool is_rehearsal; /* its further rows are dropped */
+    bool was_relayed;  /* so its stepper may since have served for guesses */
     ForcedSteps forced;
     double tightening; /* of the next attempt, or 0 if this one is the run */
 } Attempt;
@@ -143,9 +147,8 @@ static void review_trend(Attempt *attempt)
 }
 
 /* One batch of the run's. The scout takes its next when the run has caught up with it. */
-static Flow advance(void *pointer)
+static Flow advance(Attempt *attempt)
 {
-    Attempt *attempt = pointer;
     Scout *scout = attempt->scout;
     if (attempt->is_scouted && scout->time <= stepper_time(attempt->run) && !scout_advance(scout)) {
         attempt->is_scouted = false;
@@ -161,11 +164,25 @@ static Flow advance(void *pointer)
     return FLOW_GOES_ON;
 }
 
-/* The same, but it ends with the scout. */
-static Flow advance_while_checked(void *pointer)
+static bool is_scout_worth_a_thread(const Attempt *attempt)
 {
-    Flow flow = advance(pointer);
-    return flow == FLOW_GOES_ON && !((const Attempt *)pointer)->is_scouted ? FLOW_ENDS : flow;
+    double batch_work = (double)attempt->batch.capacity * circuit_step_work(attempt->circuit);
+    return attempt->scout && attempt->transient->settings->threads > 1 && batch_work > LEAST_SHARED_WORK &&
+           !stepper_shares_circuit(attempt->run);
+}
+
+/* The same, but it ends with the scout. */
+static Flow advance_while_checked(void *pointer, Crew *crew)
+{
+    Attempt *attempt = pointer;
+    attempt->scout->crew = is_scout_worth_a_thread(attempt) ? crew : nullptr;
+    Flow flow = advance(attempt);
+    return flow == FLOW_GOES_ON && !attempt->is_scouted ? FLOW_ENDS : flow;
+}
+
+static void recall_scout(void *attempt)
+{
+    scout_leave_crew(((Attempt *)attempt)->scout);
 }
 
 /* Nothing is known yet of sources that have still to act, or of a circuit that is still changing. */
@@ -230,9 +247,7 @@ static void hold_rows(void *pointer, Crew *crew)
 /* Returns false if it failed or was stopped. */
 static bool try_out(Attempt *attempt)
 {
-    double batch_work = (double)attempt->batch.capacity * circuit_step_work(attempt->circuit);
-    if (attempt->scout && attempt->transient->settings->threads > 1 && batch_work > LEAST_SHARED_WORK &&
-        !stepper_shares_circuit(attempt->run))
+    if (is_scout_worth_a_thread(attempt))
         crew_run(2, hold_rows, attempt);
     else
         hold_rows(attempt, nullptr);
@@ -251,28 +266,37 @@ static bool run_in_step(Attempt *attempt)
     return ok && flow == FLOW_ENDS;
 }
 
+/* What the run's own error leaves of the promise. */
+static double seam_allowance(const Attempt *attempt)
+{
+    double promise = attempt->transient->promise,
+           error = larger(estimate_worst(&attempt->estimate).share, attempt->projected);
+    return clamp(promise - error, (1.0 - COSTLY_SHARE) * promise, MOST_SEAM_SHARE * promise);
+}
+
 /* What is left of the attempt that is the run. */
 static bool run_on(Attempt *attempt)
 {
     Transient *transient = attempt->transient;
     const TransientSettings *settings = transient->settings;
-    Spring spring = {attempt, advance_while_checked, &attempt->batch, circuit_step_work(attempt->circuit)};
+    Spring spring = {attempt, advance_while_checked, recall_scout, &attempt->batch,
+                     circuit_step_work(attempt->circuit)};
     if (attempt->is_scouted && !stepper_is_done(attempt->run) &&
         !outlet_stream(&transient->outlet, settings->threads, spring))
         return false;
-    if (stepper_is_done(attempt->run))
-        return true;
-    if (!attempt->lost_scout && relay_pays(attempt->run))
-        return relay_run(&(RelaySettings){.run = attempt->run,
-                                          .source = settings->source,
-                                          .allowance = (1.0 - COSTLY_SHARE) * transient->promise,
-                                          .threads = settings->threads,
-                                          .messages = &attempt->messages,
-                                          .counts = &attempt->counts,
-                                          .forced = &attempt->forced},
-                         &transient->outlet);
-    spring.advance = advance;
-    return outlet_stream(&transient->outlet, settings->threads, spring);
+    RelayPlan plan = attempt->lost_scout ? (RelayPlan){} : relay_plan(attempt->run);
+    if (plan.legs == 0)
+        return outlet_finish(&transient->outlet, settings->threads, attempt->run, &attempt->batch);
+    attempt->was_relayed = true;
+    return relay_run(&(RelaySettings){.run = attempt->run,
+                                      .plan = plan,
+                                      .source = settings->source,
+                                      .allowance = seam_allowance(attempt),
+                                      .threads = settings->threads,
+                                      .messages = &attempt->messages,
+                                      .counts = &attempt->counts,
+                                      .forced = &attempt->forced},
+                     &transient->outlet);
 }
 
 /* A circuit that was built again has yet to take its logic states from the start. */
@@ -306,19 +330,6 @@ static void start_attempt(Attempt *attempt)
         scout_create(twin, &settings->span, settled_start(transient, twin), transient->tolerance);
 }
 
-static void count_work(SolverStatistics *total, const SolverStatistics *part, bool is_the_run)
-{
-    total->unknowns = part->unknowns > total->unknowns ? part->unknowns : total->unknowns;
-    *(is_the_run ? &total->steps : &total->checking_steps) += part->steps;
-    total->checking_steps += part->checking_steps;
-    total->seams += part->seams;
-    total->seam_error = larger(total->seam_error, part->seam_error);
-    total->rejections += is_the_run ? part->rejections : 0;
-    total->iterations += is_the_run ? part->iterations : 0;
-    total->factorisations += is_the_run ? part->factorisations : 0;
-    total->factor_seconds += is_the_run ? part->factor_seconds : 0.0;
-}
-
 /* `circuit` is nullptr to have one built. Sets `tightening` for the next attempt, or to 0 if there is none.
  */
 static bool make_attempt(Transient *transient, Circuit *circuit, double *tightening)
@@ -337,11 +348,11 @@ static bool make_attempt(Transient *transient, Circuit *circuit, double *tighten
         ok &= outlet_release(&transient->outlet);
     }
     outlet_drop(&transient->outlet);
-    if (attempt.counts.seams == 0)
+    if (!attempt.was_relayed)
         forced_steps_merge(&attempt.forced, stepper_forced_steps(attempt.run));
-    count_work(transient->statistics, &attempt.counts, is_the_run);
+    statistics_add(transient->statistics, &attempt.counts, is_the_run);
     if (attempt.scout) {
-        count_work(transient->statistics, &attempt.scout->counts, false);
+        statistics_add(transient->statistics, &attempt.scout->counts, false);
         diagnostics_free(&attempt.scout->messages);
     }
     transient->statistics->error = estimate_worst(&attempt.estimate);

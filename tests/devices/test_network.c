@@ -253,25 +253,51 @@ START_TEST(milliohms_survive_a_reference_of_50)
 }
 END_TEST
 
+static const struct {
+    size_t channels, taps, lanes;
+} CONVOLUTIONS[] = {{3, 5000, 1},         {2, 700, 1},           {5, 300, 1},
+                    {1, 100, LANE_COUNT}, {2, 5000, LANE_COUNT}, {5, 300, LANE_COUNT}};
+
 START_TEST(partitions_add_up_to_the_convolution)
 {
-    enum { N = 3, TAPS = 5000, SAMPLES = 12000 };
-    double *taps = NEW_ARRAY(test_arena(), double, (size_t)N * N * TAPS),
-           *input = NEW_ARRAY(test_arena(), double, (size_t)N *SAMPLES);
-    for (size_t k = 0; k < (size_t)N * N * TAPS; k++)
+    size_t n = CONVOLUTIONS[_i].channels, count = CONVOLUTIONS[_i].taps, lanes = CONVOLUTIONS[_i].lanes;
+    size_t samples = 2 * count + 2000, width = n * lanes;
+    double *taps = NEW_ARRAY(test_arena(), double, n * n * count),
+           *input = NEW_ARRAY(test_arena(), double, width *samples);
+    for (size_t k = 0; k < n * n * count; k++)
         taps[k] = sin((double)(k * k));
-    for (size_t k = 0; k < (size_t)N * SAMPLES; k++)
+    for (size_t k = 0; k < width * samples; k++)
         input[k] = cos(0.1 * (double)(k * k));
-    LongConvolution *convolution = long_convolution_create(test_arena(), kernels_best(), N, taps, TAPS);
-    for (size_t end = CONVOLUTION_BLOCK; end < SAMPLES; end += CONVOLUTION_BLOCK) {
-        const double *output = long_convolution_push(convolution, input + (end - CONVOLUTION_BLOCK) * N);
-        size_t ahead = end / CONVOLUTION_BLOCK % CONVOLUTION_BLOCK, row = end % N;
-        double sum = 0.0;
-        for (size_t k = CONVOLUTION_BLOCK; k < TAPS && k <= end + ahead; k++)
-            for (size_t j = 0; j < N; j++)
-                sum += taps[(row * N + j) * TAPS + k] * input[(end + ahead - k) * N + j];
-        ck_assert_double_eq_tol(output[ahead * N + row], sum, 1e-10);
+    for (size_t set = 0; kernels_available(set); set++) {
+        LongConvolution *convolution = long_convolution_create(
+            test_arena(), long_filter_create(test_arena(), kernels_available(set), n, taps, count), lanes);
+        for (size_t end = CONVOLUTION_BLOCK; end < samples; end += CONVOLUTION_BLOCK) {
+            long_convolution_push(convolution, input + (end - CONVOLUTION_BLOCK) * width);
+            size_t block = end / CONVOLUTION_BLOCK, ahead = block % CONVOLUTION_BLOCK, row = block % n,
+                   lane = block / n % lanes;
+            double sum = 0.0;
+            for (size_t k = CONVOLUTION_BLOCK; k < count && k <= end + ahead; k++)
+                for (size_t j = 0; j < n; j++)
+                    sum +=
+                        taps[(row * n + j) * count + k] * input[(end + ahead - k) * width + j * lanes + lane];
+            ck_assert_double_eq_tol(long_convolution_output(convolution)[ahead * width + row * lanes + lane],
+                                    sum, 1e-10);
+        }
     }
+}
+END_TEST
+
+/* Probing a matched port makes it part of the equations, and must change nothing else. */
+START_TEST(a_matched_port_that_nothing_reads_is_left_out)
+{
+    write_two_port("", _i ? echoing_line : series_coil, 0.0, 25e6, 401);
+    const char *deck =
+        "Vin in 0 PWL(0 0.5 1n 0.5 1.3n 1.5)\nR1 in b 20\nR2 a 0 100 m=2\nS1 a b MNAME=m\n" MODEL
+        ".tran 10p 12n\n.probe v(b)\n";
+    Waves reduced = simulate(deck), whole = simulate(text_of("%s.probe v(a)\n", deck));
+    ck_assert_uint_eq(reduced.statistics.unknowns + 1, whole.statistics.unknowns);
+    ck_assert_double_lt(wave_difference(&reduced, "v(b)", &whole, "v(b)"), 5e-4);
+    ck_assert_double_gt(wave_max(&whole, "v(a)", 0.0, 1.0), 0.9);
 }
 END_TEST
 
@@ -292,5 +318,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, doubtful_data_is_warned_of, 0, 3);
     tcase_add_test(tests, amplifier_keeps_its_gain);
     tcase_add_test(tests, milliohms_survive_a_reference_of_50);
-    tcase_add_test(tests, partitions_add_up_to_the_convolution);
+    tcase_add_loop_test(tests, partitions_add_up_to_the_convolution, 0, (int)COUNT_OF(CONVOLUTIONS));
+    tcase_add_loop_test(tests, a_matched_port_that_nothing_reads_is_left_out, 0, 2);
 }

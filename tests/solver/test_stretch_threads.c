@@ -58,6 +58,22 @@ START_TEST(a_circuit_that_remembers_goes_on_in_order)
     ck_assert_double_lt(wave_error(&waves, "v(b)", far_end), 1e-3);
 }
 
+/* Each stretch is too short to show this drift, which is 0.3% of the swing over the run. The ends are
+ * matched, so the capacitor charges towards the pattern's mean with a time constant of 100 ohms times its
+ * size. */
+START_TEST(a_slow_drift_is_not_dropped_seam_by_seam)
+{
+    constexpr double STOP = 4e-6;
+    constexpr double FARADS = 6.5e-6;
+    test_context()->threads = 2;
+    Waves waves =
+        simulate(text_of("vin in 0 pulse(0 1 0 0.3n 0.3n 0.7n 2n)\nr1 in a 50\nt1 a 0 b 0 zo=50 td=0.77n\n"
+                         "c1 b out %g\nr2 out 0 50\n.probe v(out)\n.tran 20p %g\n",
+                         FARADS, STOP));
+    double charged = -0.5 * expm1(-STOP / (100.0 * FARADS));
+    ck_assert_double_eq_tol(wave_min(&waves, "v(out)", STOP - 2e-9, STOP), -0.5 * charged, 4e-4);
+}
+
 static const char *lossy_link(void)
 {
     const char *model = project_path("examples/models/demo.ibs");
@@ -113,6 +129,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_line_follows_its_reflections_across_the_seams);
     tcase_add_test(tests, a_circuit_that_remembers_goes_on_in_order);
+    tcase_add_test(tests, a_slow_drift_is_not_dropped_seam_by_seam);
     tcase_add_test(tests, buffers_on_a_lossy_line_agree_with_a_run_in_order);
     tcase_add_test(tests, the_number_of_threads_changes_no_bit);
     tcase_add_test(tests, a_sink_stops_all_the_stretches);

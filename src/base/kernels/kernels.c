@@ -2,6 +2,7 @@
 
 #include "base/strings.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 extern const Kernels kernels_scalar;
@@ -19,6 +20,11 @@ const Kernels *kernels_available(size_t index)
     return index < count ? sets[index] : nullptr;
 }
 
+bool kernels_have_lanes(const Kernels *kernels)
+{
+    return kernels != &kernels_scalar;
+}
+
 unsigned denormals_flush(void)
 {
     unsigned mode = _mm_getcsr();
@@ -34,6 +40,11 @@ void denormals_restore(unsigned mode)
 const Kernels *kernels_available(size_t index)
 {
     return index == 0 ? &kernels_scalar : nullptr;
+}
+
+bool kernels_have_lanes([[maybe_unused]] const Kernels *kernels)
+{
+    return true;
 }
 
 unsigned denormals_flush(void)
@@ -63,4 +74,18 @@ Operator operator_from_rows(Arena *arena, size_t rows, size_t columns, const dou
         for (size_t j = 0; j < columns; j++)
             matrix.values[j * padded(rows) + i] = by_rows[i * columns + j];
     return matrix;
+}
+
+/* Root k splits a factor in two, whose roots are 2 k and 2 k + 1. */
+Transform transform_create(Arena *arena, size_t size)
+{
+    Arena scratch = {};
+    double *roots = arena_vector(arena, 2 * size), *angles = NEW_ARRAY(&scratch, double, size);
+    for (size_t k = 1; k < size; k++) {
+        angles[k] = k == 1 ? M_PI_4 : 0.5 * angles[k / 2] + (k % 2 ? M_PI_2 : 0.0);
+        roots[2 * k] = cos(angles[k]);
+        roots[2 * k + 1] = sin(angles[k]);
+    }
+    arena_free(&scratch);
+    return (Transform){size, roots};
 }

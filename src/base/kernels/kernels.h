@@ -8,6 +8,9 @@
 
 enum { KERNEL_WIDTH = 8 };
 
+/* So many stretches of a run go through the same instructions at once: see base/kernels/lanes.h. */
+enum { LANE_COUNT = 4 };
+
 static inline size_t padded(size_t count)
 {
     return (count + KERNEL_WIDTH - 1) / KERNEL_WIDTH * KERNEL_WIDTH;
@@ -43,15 +46,32 @@ typedef struct {
 
 enum { POLE_GROUP = 4, FEW_OUTPUTS = 4, DECIMAL_OUT_OF_RANGE = 1000 };
 
-/* A matrix of filters for convolution by transforms, each cut into parts that are one block long. */
+/* Transforms of real signals, for negacyclic convolution: see transform_loops.h. A group of signals goes
+ * through the same instructions. */
 typedef struct {
-    size_t size, parts;   /* of a block; the transforms are twice as long */
-    size_t inputs, width; /* the channels, rounded up to even and to SPECTRUM_GROUP */
-    const double *gains;  /* [size + 1][width / SPECTRUM_GROUP][part][input][Re, Im][SPECTRUM_GROUP] */
-    double *past; /* [size + 1][part][Re, Im][width]: twice the inputs' spectra, the parts in a ring */
-} SpectrumFilter;
+    size_t size;         /* a power of two: half the samples, and the count of bins */
+    const double *roots; /* [size][Re, Im] */
+} Transform;
 
 enum { SPECTRUM_GROUP = 4 };
+
+/* A matrix of filters for convolution by transforms, each cut into parts that are one block long. */
+typedef struct {
+    size_t size, parts; /* of a block */
+    size_t inputs;      /* the channels, rounded up to even */
+    size_t outputs;     /* of a group of gains: SPECTRUM_GROUP, or 2 if there are no more channels */
+    const double
+        *gains; /* [size][group of outputs][part][input][Re, Im][outputs], and room for one more row */
+} SpectrumFilter;
+
+/* What one convolution keeps for such a filter. Its signals are [channel], or in a convoy [channel][lane]. */
+typedef struct {
+    bool has_lanes;
+    size_t width;  /* the signals, rounded up to SPECTRUM_GROUP, and in a convoy to two channels */
+    size_t newest; /* part of the past */
+    double *past;  /* [size][part][Re, Im][width]: the inputs' spectra, the parts in a ring */
+    double *work;  /* [width / SPECTRUM_GROUP][size][Re, Im][SPECTRUM_GROUP] */
+} SpectrumState;
 
 /* What the integrator keeps for each equation: the charge or flux C x, and its rate of change. */
 typedef struct {
@@ -69,6 +89,17 @@ typedef struct {
     double *sum, *dropped;
 } Walk;
 
+/* One bit of a signal, to be drawn into an eye. The columns are those of the picture. */
+typedef struct {
+    const float *samples; /* [column + 1], after the last of the bit before; taken from the threshold */
+    float *above, *below; /* [column]: the nearest that a trace has come to the threshold */
+    float bottom, rows_per_unit; /* of the picture */
+    int32_t rows;
+    int32_t *steps; /* [rows + 3][TRACE_COLUMNS]: see fold.h */
+} EyeTrace;
+
+enum { TRACE_COLUMNS = 256 };
+
 typedef struct {
     const char *name;
 
@@ -81,9 +112,15 @@ typedef struct {
     /* out = transpose * in. `in` must be finite over the padded rows. */
     void (*multiply_transposed)(const Operator *matrix, const double *in, double *out);
 
-    /* Keeps a block's spectrum as part `newest` of the past, and replaces it with that of the output.
-     * spectrum: [2 size][width], in and out: real signals that were transformed in pairs, as complex ones. */
-    void (*filter_spectrum)(const SpectrumFilter *filter, size_t newest, double *spectrum);
+    /* From two blocks of samples, each [size][width], to spectra that are laid out as SpectrumState.work. */
+    void (*transform)(const Transform *transform, size_t width, const double *earlier, const double *later,
+                      double *spectra);
+
+    /* Keeps the spectra in `work` as the newest of the past, and replaces them with those of the output. */
+    void (*filter_spectrum)(const SpectrumFilter *filter, const SpectrumState *state);
+
+    /* Adds the later block, times `size`, to `sums`. The spectra are lost. */
+    void (*transform_back)(const Transform *transform, size_t width, double *spectra, double *sums);
 
     /* Completes each state with its `input` ([copy][padded inputs]) by the weights of the step before,
      * carries it over the next step, and sums the residues into `output` ([copy][padded outputs]). */
@@ -111,6 +148,9 @@ typedef struct {
      * one's power of ten. That is DECIMAL_OUT_OF_RANGE for zero, and for anything not between 1e-30 and 1e30.
      */
     void (*split_decimal)(size_t count, const double *values, uint64_t *digits, int64_t *exponents);
+
+    /* Draws the columns from `from` up to `to`. */
+    void (*draw_trace)(const EyeTrace *trace, size_t from, size_t to);
 } Kernels;
 
 /* The fastest set that this processor runs. IBISIM_KERNELS=scalar|avx2|avx512 in the environment picks
@@ -119,6 +159,12 @@ const Kernels *kernels_best(void);
 
 /* The sets that this processor runs, from the scalar one up; nullptr past the last. */
 const Kernels *kernels_available(size_t index);
+
+/* Whether the code that works on base/kernels/lanes.h may run beside this set. */
+bool kernels_have_lanes(const Kernels *kernels);
+
+/* The roots serve all smaller sizes too. */
+Transform transform_create(Arena *arena, size_t size);
 
 /* Denormal numbers, which decaying states reach, are very slow. The first call has this thread treat them as
  * zero and returns what the second needs to undo that. */

@@ -5,6 +5,7 @@
 #include "base/kernels/pole_loops.h"
 #include "base/kernels/product_loops.h"
 #include "base/kernels/spectrum_loops.h"
+#include "base/kernels/trace_loops.h"
 
 static void load_history(const Charges *charges, double alpha, double keep, double *rhs)
 {
@@ -60,7 +61,7 @@ static double largest_miss(size_t count, const double *x, const double *last, co
     return lane_max(largest) + lane_sum(poison);
 }
 
-#define KERNEL_SET(name)                                                                 \
-    {name,          multiply,     multiply_picked, multiply_transposed, filter_spectrum, \
-     advance_poles, load_history, store_charge,    load_charge,         walk_on,         \
-     largest_miss,  split_decimal}
+#define KERNEL_SET(name)                                                                                \
+    {name,           multiply,      multiply_picked, multiply_transposed, transform,   filter_spectrum, \
+     transform_back, advance_poles, load_history,    store_charge,        load_charge, walk_on,         \
+     largest_miss,   split_decimal, draw_trace}

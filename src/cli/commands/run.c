@@ -21,8 +21,8 @@ static void print_statistics(const Simulation *simulation, double read_seconds)
         fprintf(stderr, "error            %.2g%% of the swing of %s, at %.6g s; checked up to %.6g s\n",
                 100.0 * error->share, error->signal, error->time, error->checked_until);
     if (counts->seams > 0)
-        fprintf(stderr, "seams            %zu, within %.2g%% of each swing\n", counts->seams,
-                100.0 * counts->seam_error);
+        fprintf(stderr, "seams            %zu, within %.2g%% of each swing%s\n", counts->seams,
+                100.0 * counts->seam_error, counts->lanes > 1 ? "; in vector lanes" : "");
     const NamedValue phases[] = {
         {"reading", read_seconds},
         {"models", simulation->build_seconds},

@@ -1,22 +1,9 @@
 /* An IBIS buffer: I = Ku Ipu + Kd Ipd + the clamps. This file moves Ku and Kd. */
 #include "devices/buffer/buffer_parts.h"
 
-#include "devices/buffer/controls.h"
-#include "devices/buffer/structures.h"
-#include "devices/buffer/switching.h"
+#include "devices/buffer/driver.h"
 #include "models/buffer/realism.h"
 #include "parse/ibis/realism/realism.h"
-
-typedef struct {
-    Controls controls;
-    Structures structures;
-    const BufferModel *model;
-    double launch_delay;
-    double duty; /* the share of the run for which it drives high, if it is to start from that; else NaN */
-    Switch switches[TRANSISTORS];
-    bool is_on[TRANSISTORS];
-    Variable shown[TRANSISTORS]; /* or 0 */
-} Buffer;
 
 static bool should_be_on(const Buffer *buffer, size_t transistor)
 {
@@ -119,6 +106,11 @@ static void imitate(void *self, const void *other)
     }
 }
 
+static LaneDevice widen([[maybe_unused]] void *self, Circuit *wide)
+{
+    return lane_driver_create(wide, carry_out_events);
+}
+
 static void warn_unbalanced(Builder *builder, const Primitive *primitive)
 {
     report_warning(&builder->context->diagnostics, primitive->where,
@@ -142,8 +134,12 @@ static double balanced_duty(Builder *builder, const Primitive *primitive, const 
 
 static void add_driver(Builder *builder, const Primitive *primitive, Buffer *buffer)
 {
-    static const DeviceHooks foreseeing = {
-        .settle = settle, .start = start, .look_ahead = look_ahead, .leap = leap, .imitate = imitate};
+    static const DeviceHooks foreseeing = {.settle = settle,
+                                           .start = start,
+                                           .look_ahead = look_ahead,
+                                           .leap = leap,
+                                           .imitate = imitate,
+                                           .widen = widen};
     static const DeviceHooks watching = {.settle = settle,
                                          .start = start,
                                          .look_ahead = look_ahead,

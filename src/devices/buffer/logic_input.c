@@ -63,6 +63,10 @@ void logic_input_flip(LogicInput *input)
 
 void logic_input_leap(LogicInput *input, Leap leap)
 {
+    if (input->foreseen && input->next_event < leap.to) { /* the bits that are left set its state again */
+        stimulus_skip(&input->cursor, leap.to);
+        foresee(input, larger(input->next_event, input->cursor.from.x));
+    }
     while (input->next_event < leap.to)
         logic_input_flip(input);
 }

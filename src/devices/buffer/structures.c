@@ -1,6 +1,7 @@
 #include "devices/buffer/structures.h"
 
 #include "base/maths.h"
+#include "devices/buffer/lane_pad.h"
 
 #include <assert.h>
 
@@ -127,6 +128,11 @@ static void accept(void *self, const Step *step)
     follow_rails(self, step->x, step->length / (step->length + STEADY_SECONDS));
 }
 
+static LaneDevice widen(void *self, Circuit *wide)
+{
+    return lane_pad_create(wide->arena, self);
+}
+
 static size_t find_terminal(Structures *structures, Circuit *circuit, Variable rail)
 {
     circuit_variable(circuit, rail)->watched = true;
@@ -216,7 +222,7 @@ void structures_merge_clamps(Structures *structures, Builder *builder)
 
 void structures_add_device(Structures *structures, Builder *builder, bool will_shift)
 {
-    static const DeviceHooks none = {}, plain = {.evaluate = evaluate_pad},
+    static const DeviceHooks none = {}, plain = {.evaluate = evaluate_pad, .widen = widen},
                              general = {.start = start,
                                         .evaluate = evaluate_with_rails,
                                         .accept = accept,

@@ -27,7 +27,7 @@ void switch_begin(Switch *self, const SwitchCurve *curve, double time)
 {
     assert(curve->knots);
     self->next_drop = -FOR_EVER;
-    PUSH(self->arena, &self->edges, (SwitchEdge){curve, curve->knots, time});
+    PUSH(self->arena, &self->edges, (SwitchEdge){curve, curve->knots, curve->knots, time});
 }
 
 void switch_leap(Switch *self, Leap leap)
@@ -45,8 +45,7 @@ void switch_imitate(Switch *self, const Switch *model)
         PUSH(self->arena, &self->edges, *edge);
 }
 
-/* Drops the edges that no longer show at `time`. */
-[[gnu::noinline]] static void forget_edges(Switch *self, double time)
+[[gnu::noinline]] void switch_forget_edges(Switch *self, double time)
 {
     SwitchEdge *edges = self->edges.items;
     size_t dropped = 0;
@@ -74,18 +73,17 @@ void switch_imitate(Switch *self, const Switch *model)
 double switch_look_ahead_busy(Switch *self, const Step *step, double *error)
 {
     if (step->start >= self->next_drop)
-        forget_edges(self, step->start);
+        switch_forget_edges(self, step->start);
     double value = self->rest, room = FOR_EVER;
     for (size_t k = 0; k < self->edges.count; k++) {
         SwitchEdge *edge = &self->edges.items[k];
-        const SwitchKnot *knot = edge->knot;
         double from = step->start - edge->start, to = step->time - edge->start;
+        const SwitchKnot *knot = from >= edge->ahead->time ? edge->ahead : edge->knot;
         while (from >= knot[1].time)
             knot++;
         edge->knot = knot;
         room = smaller(room, knot->horizon - from);
-        while (to > knot[1].time)
-            knot++;
+        knot = edge->ahead = switch_curve_knot(edge->curve, to);
         double along = to - knot->time;
         value = knot->base + knot->base_slope * along + (knot->carry + knot->carry_slope * along) * value;
     }

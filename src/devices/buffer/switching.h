@@ -12,7 +12,7 @@ void remember_edges(Circuit *circuit, const BufferModel *model, double delay);
 
 typedef struct {
     const SwitchCurve *curve;
-    const SwitchKnot *knot;
+    const SwitchKnot *knot, *ahead; /* at the start of the last step that was tried, and at its end */
     double start;
 } SwitchEdge;
 
@@ -30,6 +30,9 @@ void switch_begin(Switch *self, const SwitchCurve *curve, double time);
 /* Moves its edges along with the clock. */
 void switch_leap(Switch *self, Leap leap);
 void switch_imitate(Switch *self, const Switch *model);
+
+/* Drops the edges that no longer show at `time`. */
+void switch_forget_edges(Switch *self, double time);
 
 double switch_look_ahead_busy(Switch *self, const Step *step, double *error);
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/orders.h"
-#include "netlist/flat/netlist.h"
+#include "devices/common/meetings.h"
 #include "netlist/flat/stimulus.h"
 #include "solver/circuit.h"
 
@@ -17,8 +17,9 @@ typedef struct {
     Variable *branch_of;          /* each primitive's current, if it is a variable; else 0 */
     Variable *level_of;           /* each source's value */
     Table constants;
-    uint32_t *firm_groups; /* of nodes, for anchor.c */
-    double *least_ohms;    /* [node]: see builder_least_ohms() */
+    uint32_t *firm_groups;   /* of nodes, for anchor.c */
+    const Meeting *meetings; /* [node], once something has asked for them */
+    double *least_ohms;      /* [node]: see builder_least_ohms() */
 } Builder;
 
 /* A new voltage unknown inside a primitive. */

@@ -48,8 +48,25 @@ Convolver *convolver_create(const Circuit *circuit, const Rational *rational, si
                                       arena_vector(arena, states), arena_vector(arena, states)},
                              .input = arena_vector(arena, copies * padded(rational->inputs)),
                              .next_input = arena_vector(arena, copies * padded(rational->inputs)),
-                             .history = arena_vector(arena, copies * padded(rational->outputs))};
+                             .history = arena_vector(arena, copies * padded(rational->outputs)),
+                             .is_held = order == 0};
+    convolver->past.states = arena_vector(arena, copies * rational->inputs);
+    convolver->past.sums = arena_vector(arena, copies * rational->inputs);
     return convolver;
+}
+
+/* k: among the inputs of all the copies. */
+static double input_of(const Convolver *convolver, size_t k)
+{
+    size_t inputs = convolver->bank.inputs;
+    return convolver->input[k / inputs * padded(inputs) + k % inputs];
+}
+
+/* With the share of the latest input. */
+static double whole_state(const Convolver *convolver, size_t k, size_t pole)
+{
+    return convolver->bank.state[k * padded(convolver->bank.order) + pole] +
+           convolver->completion[pole] * input_of(convolver, k);
 }
 
 /* The states are still zero, so completing them with the whole input puts them at rest. */
@@ -60,6 +77,8 @@ void convolver_start(Convolver *convolver)
     for (size_t k = 0; k < poles->order; k += cimag(poles->at[k]) == 0.0 ? 1 : 2)
         completion[k] = 1.0;
     convolver->completion = completion;
+    for (size_t k = 0; k < convolver->bank.copies * convolver->bank.inputs; k++)
+        convolver->past.states[k] = input_of(convolver, k);
 }
 
 void convolver_imitate(Convolver *convolver, const Convolver *model)
@@ -71,8 +90,58 @@ void convolver_imitate(Convolver *convolver, const Convolver *model)
     memcpy((double *)convolver->bank.state, bank->state,
            bank->copies * bank->inputs * order * sizeof(double));
     memcpy(convolver->input, model->input, bank->copies * padded(bank->inputs) * sizeof(double));
+    memcpy(convolver->past.states, model->past.states, bank->copies * bank->inputs * sizeof(double));
     convolver->completion =
         memcpy(arena_vector(convolver->arena, order), model->completion, order * sizeof(double));
+}
+
+/* Its time constant, over the circuit's memory. */
+static double slowness_of(const Convolver *convolver, size_t pole)
+{
+    return 1.0 / (fabs(creal(convolver->rational->poles.at[pole])) * convolver->circuit->memory);
+}
+
+/* The rate of a real pole that is slow beside the circuit's memory; else infinity. */
+static double slow_rate(const Convolver *convolver, size_t pole)
+{
+    constexpr double LEAST_MEMORIES = 16.0; /* about the longest overlap of a seam */
+    double complex at = convolver->rational->poles.at[pole];
+    return cimag(at) == 0.0 && slowness_of(convolver, pole) > LEAST_MEMORIES ? -creal(at) : INFINITY;
+}
+
+/* The mean since the last leap is the level input that would have moved the slowest pole as far. */
+void convolver_leap(Convolver *convolver, Leap leap)
+{
+    const PoleBank *bank = &convolver->bank;
+    size_t order = convolver->rational->poles.order, slowest = 0;
+    for (size_t pole = 1; pole < order; pole++)
+        slowest = slow_rate(convolver, pole) < slow_rate(convolver, slowest) ? pole : slowest;
+    double span = leap.from - convolver->past.since;
+    if (order == 0 || !isfinite(slow_rate(convolver, slowest)) || span <= 0.0)
+        return;
+    convolver->past.span += span;
+    convolver->past.since = leap.to;
+    for (size_t k = 0; k < bank->copies * bank->inputs; k++) {
+        double *then = &convolver->past.states[k], *states = (double *)bank->state + k * padded(bank->order);
+        convolver->past.sums[k] += span * (*then - (whole_state(convolver, k, slowest) - *then) /
+                                                       expm1(-slow_rate(convolver, slowest) * span));
+        double mean = convolver->past.sums[k] / convolver->past.span;
+        for (size_t pole = 0; pole < order; pole++)
+            if (isfinite(slow_rate(convolver, pole)))
+                states[pole] += (whole_state(convolver, k, pole) - mean) *
+                                expm1(-slow_rate(convolver, pole) * (leap.to - leap.from));
+        *then = whole_state(convolver, k, slowest);
+    }
+}
+
+/* Inputs are put out by different amounts, since only a difference between two may last. */
+void convolver_disturb(const Convolver *convolver, double volts)
+{
+    const PoleBank *bank = &convolver->bank;
+    for (size_t k = 0; k < bank->copies * bank->inputs; k++)
+        for (size_t pole = 0; pole < convolver->rational->poles.order; pole++)
+            if (slowness_of(convolver, pole) >= 1.0)
+                ((double *)bank->state)[k * padded(bank->order) + pole] += volts * cos((double)(k * k) * 2.0);
 }
 
 /* Adds to each output what one pole, or one part of a complex pole, gives it. outputs: [copy][output]. */
@@ -81,8 +150,7 @@ static void add_share(const Convolver *convolver, size_t pole, double *outputs)
     const PoleBank *bank = &convolver->bank;
     for (size_t copy = 0; copy < bank->copies; copy++)
         for (size_t j = 0; j < bank->inputs; j++) {
-            double state = bank->state[(copy * bank->inputs + j) * padded(bank->order) + pole] +
-                           convolver->completion[pole] * convolver->input[copy * padded(bank->inputs) + j];
+            double state = whole_state(convolver, copy * bank->inputs + j, pole);
             for (size_t i = 0; i < bank->outputs; i++)
                 outputs[copy * bank->outputs + i] +=
                     convolver->rational
@@ -98,7 +166,7 @@ void convolver_reveal(const Convolver *convolver, Arena *arena, Numbers *terms)
     size_t first_term[DECADES] = {};
     bool is_begun[DECADES] = {};
     for (size_t k = 0; k < convolver->rational->poles.order; k++) {
-        double slowness = 1.0 / (fabs(creal(convolver->rational->poles.at[k])) * convolver->circuit->memory);
+        double slowness = slowness_of(convolver, k);
         if (slowness < 1.0)
             continue;
         size_t decade = (size_t)smaller(log10(slowness), DECADES - 1);

@@ -25,6 +25,12 @@ typedef struct {
     double *history;           /* set by convolver_advance() */
     const ConvolverRung *rung; /* of the step being tried */
     const ConvolverRung *rungs[VARIANTS];
+    struct {
+        double *states,
+            *sums;          /* [copy][input]: of the slowest pole at the last leap; the inputs' integrals */
+        double since, span; /* the time of that leap; and the time that the sums cover */
+    } past;
+    bool is_held; /* convolver_advance() leaves `history` as it is */
     bool damps; /* a damped step takes its input as level, which is backward Euler for poles that are slow */
 } Convolver;
 
@@ -35,6 +41,12 @@ void convolver_start(Convolver *convolver);
 
 /* Takes the state of a convolver of the same matrix. Either may be nullptr if the other is. */
 void convolver_imitate(Convolver *convolver, const Convolver *model);
+
+/* Poles that are too slow to forget a wrong start are moved on, as if the inputs kept their means so far. */
+void convolver_leap(Convolver *convolver, Leap leap);
+
+/* The disturb() hook. */
+void convolver_disturb(const Convolver *convolver, double volts);
 
 /* The reveal() hook: for each output, what the slow poles of each decade add to it. */
 void convolver_reveal(const Convolver *convolver, Arena *arena, Numbers *terms);
@@ -56,7 +68,7 @@ static inline const ConvolverRung *convolver_rung(Convolver *convolver, const St
 static inline void convolver_advance(Convolver *convolver, const Step *step)
 {
     convolver->rung = convolver_rung(convolver, step);
-    if (convolver->bank.order > 0)
+    if (!convolver->is_held)
         convolver->kernels->advance_poles(&convolver->bank, convolver->completion, &convolver->rung->weights,
                                           convolver->input, convolver->history);
 }

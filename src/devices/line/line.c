@@ -4,8 +4,7 @@
 
 #include "base/dense.h"
 #include "base/pair.h"
-#include "devices/common/convolver.h"
-#include "devices/common/delay.h"
+#include "devices/common/lane_filter.h"
 #include "fit/complex_matrix.h"
 #include "models/line/line_model.h"
 
@@ -334,8 +333,15 @@ SPECIALISED void launch_waves(const Line *line, Shape shape, const Step *step)
             launched[m] = 2.0 * line->modal[m] - incoming[m];
     apply_at_ends(line, shape, &line->before->rung->direct, launched, line->before->history, line->work);
     give_channels(shape, line->work, 0, line->delay->input);
-    if (shape.paths == 2)
-        give_channels(shape, launched, 1, line->delay->input);
+    if (shape.paths == 1)
+        return;
+    give_channels(shape, launched, 1, line->delay->input);
+    double *delayed = line->after->next_input;
+    take_channels(shape, line->delay->known, 1, delayed);
+    for (size_t m = 0; coupling && m < shape.n; m++) {
+        delayed[m] += line->delay->share[m] * launched[shape.stride + m];
+        delayed[shape.stride + m] += line->delay->share[m] * launched[m];
+    }
 }
 
 /* The losses spread an edge out, so the wave that enters the delay may still be bending when the ends are
@@ -356,10 +362,30 @@ static void accept(void *self, const Step *step)
     delay_accept(line->delay, step);
     convolver_accept(line->admittance);
     convolver_accept(line->before);
-    if (line->after) {
-        take_channels(shape_of(line), line->delay->output, 1, line->after->next_input);
+    if (line->after)
         convolver_accept(line->after);
-    }
+}
+
+static void take_linear_step(void *self, const Step *step)
+{
+    load(self, step);
+    review(self, step);
+}
+
+static FilterParts parts_of(void *self)
+{
+    Line *line = self;
+    return (FilterParts){.convolvers = {line->admittance, line->before, line->after},
+                         .delay = line->delay,
+                         .variables = line->terminals,
+                         .variable_count = 2 * (line->n + 1),
+                         .checks_delay_input = line->before->bank.order > 0,
+                         .respond = take_linear_step};
+}
+
+static LaneDevice widen(void *self, Circuit *wide)
+{
+    return (LaneDevice){&LANE_FILTER_HOOKS, lane_filter_create(wide, self, parts_of)};
 }
 
 /* Its slow poles are not revealed, since those of Yc and H cancel at the terminals. What is left is the tail
@@ -419,7 +445,8 @@ static void add_piece(Builder *builder, const Primitive *primitive, const LineMo
                                       .review = review,
                                       .accept = accept,
                                       .leap = leap,
-                                      .imitate = imitate};
+                                      .imitate = imitate,
+                                      .widen = widen};
     Circuit *circuit = builder->circuit;
     Arena *arena = builder->arena;
     const LineFit *fit = model->fit;

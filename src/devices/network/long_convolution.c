@@ -4,158 +4,207 @@
 #include "devices/network/long_convolution.h"
 
 #include "base/array.h"
-#include "fit/fourier.h"
 
 /* Each level costs two transforms and a product for each part. With blocks that grow eightfold the two are
  * about equal, and the last level takes up to twice the parts to save another. */
 enum { GROWTH = 8, MOST_LAST_PARTS = 16 };
 
-typedef struct {
-    const PairedFourier *fourier; /* of two blocks */
-    SpectrumFilter filter;
-    size_t newest; /* part of the past */
-} Level;
-
-struct LongConvolution {
+struct LongFilter {
     const Kernels *kernels;
-    size_t channels, width; /* the latter is padded, as in SpectrumFilter */
-    size_t span, position;  /* span: of the rings, which is two of the longest blocks */
-    ARRAY(Level) levels;
-    double *inputs, *outputs; /* [sample][width] */
-    double *next;             /* [sample][channel] */
+    size_t channels;
+    Transform longest;
+    ARRAY(SpectrumFilter) levels;
 };
 
-/* Puts the spectra that are in `fourier`, which are those of one part of one input's filters, among the
- * gains. They are unpaired as in spectrum_loops.h, which doubles both them and the signals. */
-static void store_gains(const Level *level, size_t part, size_t input, double *gains)
+struct LongConvolution {
+    const LongFilter *filter;
+    size_t lanes, width;      /* as in SpectrumState */
+    size_t span, position;    /* span: of the rings, which is two of the longest blocks */
+    SpectrumState *states;    /* [level] */
+    double *inputs, *outputs; /* [sample][width] */
+    double *next;             /* [sample][channel][lane] */
+};
+
+static size_t rounded_up(size_t count, size_t unit)
 {
-    const SpectrumFilter *filter = &level->filter;
-    size_t width = filter->width, length = 2 * filter->size, groups = width / SPECTRUM_GROUP;
-    double scale = 0.25 / (double)length;
-    for (size_t bin = 0; bin <= filter->size; bin++) {
-        const double *up = level->fourier->spectrum + bin * width,
-                     *down = level->fourier->spectrum + (bin > 0 ? length - bin : 0) * width;
-        for (size_t i = 0; i < width; i++) {
-            size_t column =
-                ((bin * groups + i / SPECTRUM_GROUP) * filter->parts + part) * filter->inputs + input;
-            double *gain = gains + 2 * column * SPECTRUM_GROUP + i % SPECTRUM_GROUP;
-            gain[0] = scale * (up[i] + down[i]);
-            gain[SPECTRUM_GROUP] = (i % 2 ? -scale : scale) * (up[i ^ 1] - down[i ^ 1]);
+    return (count + unit - 1) / unit * unit;
+}
+
+/* Puts the spectra of one part of one input's filters among the gains, with the scale of a round trip. */
+static void store_gains(const SpectrumFilter *level, size_t part, size_t input, const double *spectra,
+                        double *gains)
+{
+    size_t row = level->outputs, groups = rounded_up(level->inputs, row) / row;
+    double scale = 1.0 / (double)level->size;
+    for (size_t bin = 0; bin < level->size; bin++)
+        for (size_t group = 0; group < groups; group++) {
+            const double *from = spectra + 2 * (group * level->size + bin) * SPECTRUM_GROUP;
+            double *to =
+                gains + 2 * (((bin * groups + group) * level->parts + part) * level->inputs + input) * row;
+            for (size_t i = 0; i < row; i++) {
+                to[i] = scale * from[i];
+                to[row + i] = scale * from[SPECTRUM_GROUP + i];
+            }
         }
-    }
 }
 
-static Level make_level(Arena *arena, const LongConvolution *convolution, size_t size, size_t parts)
+static const double *find_gains(Arena *arena, const LongFilter *filter, const SpectrumFilter *level,
+                                const double *taps, size_t tap_count)
 {
-    size_t width = convolution->width;
-    return (Level){.fourier = paired_fourier_create(arena, 2 * size, width / 2),
-                   .filter = {.size = size,
-                              .parts = parts,
-                              .inputs = (convolution->channels + 1) / 2 * 2,
-                              .width = width,
-                              .past = arena_vector(arena, (size + 1) * parts * 2 * width)}};
-}
-
-static const double *find_gains(Arena *arena, const Level *level, size_t n, const double *taps,
-                                size_t tap_count)
-{
-    const SpectrumFilter *filter = &level->filter;
-    size_t size = filter->size, width = filter->width;
-    double *gains = arena_vector(arena, (size + 1) * filter->parts * filter->inputs * 2 * width);
-    for (size_t part = 0; part < filter->parts; part++)
+    Arena scratch = {};
+    size_t n = filter->channels, size = level->size, width = rounded_up(n, SPECTRUM_GROUP);
+    double *gains = arena_vector(
+        arena, 2 * size * level->parts * level->inputs * rounded_up(n, level->outputs) + SPECTRUM_GROUP);
+    double *samples = arena_vector(&scratch, 2 * size * width),
+           *spectra = arena_vector(&scratch, 2 * size * width);
+    for (size_t part = 0; part < level->parts; part++)
         for (size_t j = 0; j < n; j++) {
-            size_t first = (part + 1) * size, count = tap_count - first < size ? tap_count - first : size;
-            memset(level->fourier->time, 0, 2 * size * width * sizeof(double));
+            size_t first = (part + 1) * size;
             for (size_t i = 0; i < n; i++)
-                for (size_t t = 0; t < count; t++)
-                    level->fourier->time[t * width + i] = taps[(i * n + j) * tap_count + first + t];
-            paired_fourier_forward(level->fourier, level->fourier->time);
-            store_gains(level, part, j, gains);
+                for (size_t t = 0; t < size; t++)
+                    samples[t * width + i] =
+                        first + t < tap_count ? taps[(i * n + j) * tap_count + first + t] : 0.0;
+            filter->kernels->transform(&(Transform){size, filter->longest.roots}, width, samples,
+                                       samples + size * width, spectra);
+            store_gains(level, part, j, spectra, gains);
         }
+    arena_free(&scratch);
     return gains;
 }
 
-LongConvolution *long_convolution_create(Arena *arena, const Kernels *kernels, size_t channels,
-                                         const double *taps, size_t tap_count)
+const LongFilter *long_filter_create(Arena *arena, const Kernels *kernels, size_t channels,
+                                     const double *taps, size_t tap_count)
 {
-    LongConvolution *convolution = NEW(arena, LongConvolution);
-    size_t width = (channels + SPECTRUM_GROUP - 1) / SPECTRUM_GROUP * SPECTRUM_GROUP;
-    *convolution = (LongConvolution){kernels, channels, width, 2 * (size_t)CONVOLUTION_BLOCK,
-                                     .next = arena_vector(arena, channels * CONVOLUTION_BLOCK)};
+    LongFilter *filter = NEW(arena, LongFilter);
+    *filter = (LongFilter){.kernels = kernels, .channels = channels};
     for (size_t size = CONVOLUTION_BLOCK; size < tap_count; size *= GROWTH) {
         size_t parts = (tap_count - 1) / size;
-        Level level = make_level(arena, convolution, size, parts <= MOST_LAST_PARTS ? parts : GROWTH - 1);
-        level.filter.gains = find_gains(arena, &level, channels, taps, tap_count);
-        PUSH(arena, &convolution->levels, level);
-        convolution->span = 2 * size;
+        PUSH(arena, &filter->levels,
+             (SpectrumFilter){.size = size,
+                              .parts = parts <= MOST_LAST_PARTS ? parts : GROWTH - 1,
+                              .inputs = rounded_up(channels, 2),
+                              .outputs = channels > 2 ? SPECTRUM_GROUP : 2});
         if (parts <= MOST_LAST_PARTS)
             break;
     }
-    convolution->inputs = arena_vector(arena, width * convolution->span * 3 / 2);
-    convolution->outputs = arena_vector(arena, width * convolution->span);
+    filter->longest =
+        transform_create(arena, filter->levels.count ? LAST(filter->levels).size : CONVOLUTION_BLOCK);
+    FOR_EACH (SpectrumFilter, level, filter->levels)
+        level->gains = find_gains(arena, filter, level, taps, tap_count);
+    return filter;
+}
+
+LongConvolution *long_convolution_create(Arena *arena, const LongFilter *filter, size_t lanes)
+{
+    size_t width = rounded_up(rounded_up(filter->channels, 2) * lanes, SPECTRUM_GROUP),
+           span = 2 * filter->longest.size;
+    LongConvolution *convolution = NEW(arena, LongConvolution);
+    *convolution =
+        (LongConvolution){.filter = filter,
+                          .lanes = lanes,
+                          .width = width,
+                          .span = span,
+                          .states = NEW_ARRAY(arena, SpectrumState, filter->levels.count),
+                          .inputs = arena_vector(arena, width * span),
+                          .outputs = arena_vector(arena, width * span),
+                          .next = arena_vector(arena, filter->channels * lanes * CONVOLUTION_BLOCK)};
+    double *work = arena_vector(arena, width * span);
+    for (size_t k = 0; k < filter->levels.count; k++) {
+        const SpectrumFilter *level = &filter->levels.items[k];
+        convolution->states[k] =
+            (SpectrumState){.has_lanes = lanes > 1,
+                            .width = width,
+                            .past = arena_vector(arena, 2 * level->size * level->parts * width),
+                            .work = work};
+    }
     return convolution;
 }
 
-static void add_groups(double *restrict sums, const double *restrict values, size_t count)
+/* So many samples after the present one, in a ring. */
+static double *sample_at(const LongConvolution *convolution, double *ring, size_t offset)
 {
-    for (size_t k = 0; k < count; k += SPECTRUM_GROUP)
-        for (size_t i = 0; i < SPECTRUM_GROUP; i++)
-            sums[k + i] += values[k + i];
+    return ring + ((convolution->position + offset) & (convolution->span - 1)) * convolution->width;
 }
 
-static void run_level(const LongConvolution *convolution, Level *level)
+static void run_level(const LongConvolution *convolution, const SpectrumFilter *level, SpectrumState *state)
 {
-    size_t width = convolution->width, size = level->filter.size, span = convolution->span;
-    const PairedFourier *fourier = level->fourier;
-    paired_fourier_forward(fourier, convolution->inputs +
-                                        ((convolution->position + span - 2 * size) & (span - 1)) * width);
-    level->newest = (level->newest > 0 ? level->newest : level->filter.parts) - 1;
-    convolution->kernels->filter_spectrum(&level->filter, level->newest, fourier->spectrum);
-    paired_fourier_backward(fourier);
-    add_groups(convolution->outputs + convolution->position * width, fourier->time + size * width,
-               size * width);
+    const Kernels *kernels = convolution->filter->kernels;
+    Transform transform = {level->size, convolution->filter->longest.roots};
+    kernels->transform(&transform, state->width,
+                       sample_at(convolution, convolution->inputs, -(2 * level->size)),
+                       sample_at(convolution, convolution->inputs, -level->size), state->work);
+    state->newest = (state->newest > 0 ? state->newest : level->parts) - 1;
+    kernels->filter_spectrum(level, state);
+    kernels->transform_back(&transform, state->width, state->work,
+                            sample_at(convolution, convolution->outputs, 0));
 }
 
-static void copy_block(double *to, size_t to_width, const double *from, size_t from_width, size_t channels)
+static void copy_block(double *to, size_t to_width, const double *from, size_t from_width, size_t signals)
 {
     if (to_width == from_width) {
         memcpy(to, from, CONVOLUTION_BLOCK * to_width * sizeof *from);
         return;
     }
-    for (size_t t = 0; t < CONVOLUTION_BLOCK; t++)
-        for (size_t j = 0; j < channels; j++)
+    for (size_t j = 0; j < signals; j++)
+        for (size_t t = 0; t < CONVOLUTION_BLOCK; t++)
             to[t * to_width + j] = from[t * from_width + j];
 }
 
-/* The ring's first half is kept again past its end, so that any two blocks in a row lie together. */
-const double *long_convolution_push(LongConvolution *convolution, const double *block)
+static void show_next(const LongConvolution *convolution)
 {
-    size_t n = convolution->channels, width = convolution->width, span = convolution->span;
-    for (size_t at = convolution->position; at < span + span / 2; at += span)
-        copy_block(convolution->inputs + at * width, width, block, n, n);
-    memset(convolution->outputs + convolution->position * width, 0,
-           CONVOLUTION_BLOCK * width * sizeof(double));
-    convolution->position = (convolution->position + CONVOLUTION_BLOCK) & (span - 1);
-    FOR_EACH (Level, level, convolution->levels)
-        if ((convolution->position & (level->filter.size - 1)) == 0)
-            run_level(convolution, level);
-    copy_block(convolution->next, n, convolution->outputs + convolution->position * width, width, n);
+    size_t signals = convolution->filter->channels * convolution->lanes;
+    copy_block(convolution->next, signals, sample_at(convolution, convolution->outputs, 0),
+               convolution->width, signals);
+}
+
+void long_convolution_push(LongConvolution *convolution, const double *block)
+{
+    const LongFilter *filter = convolution->filter;
+    size_t signals = filter->channels * convolution->lanes, width = convolution->width;
+    copy_block(sample_at(convolution, convolution->inputs, 0), width, block, signals, signals);
+    memset(sample_at(convolution, convolution->outputs, 0), 0, CONVOLUTION_BLOCK * width * sizeof(double));
+    convolution->position = (convolution->position + CONVOLUTION_BLOCK) & (convolution->span - 1);
+    for (size_t k = 0; k < filter->levels.count; k++)
+        if ((convolution->position & (filter->levels.items[k].size - 1)) == 0)
+            run_level(convolution, &filter->levels.items[k], &convolution->states[k]);
+    show_next(convolution);
+}
+
+const double *long_convolution_output(const LongConvolution *convolution)
+{
     return convolution->next;
 }
 
-const double *long_convolution_imitate(LongConvolution *convolution, const LongConvolution *model)
+/* One lane of a sample, or of a part of a bin. */
+typedef struct {
+    size_t channels, to_lanes, to_lane, from_lanes, from_lane;
+} LaneCopy;
+
+static inline void copy_row(LaneCopy copy, double *to, const double *from)
 {
-    size_t width = model->width;
-    for (size_t k = 0; k < model->levels.count; k++) {
-        const SpectrumFilter *filter = &model->levels.items[k].filter;
-        Level *level = &convolution->levels.items[k];
-        memcpy(level->filter.past, filter->past,
-               (filter->size + 1) * filter->parts * 2 * width * sizeof(double));
-        level->filter.gains = filter->gains; /* so that they share a cache */
-        level->newest = model->levels.items[k].newest;
+    for (size_t j = 0; j < copy.channels; j++)
+        to[j * copy.to_lanes + copy.to_lane] = from[j * copy.from_lanes + copy.from_lane];
+}
+
+/* The rings are turned, since two convolutions need not be at the same place in them. */
+void long_convolution_copy(LongConvolution *to, size_t to_lane, const LongConvolution *from, size_t from_lane)
+{
+    const LongFilter *filter = to->filter;
+    LaneCopy copy = {filter->channels, to->lanes, to_lane, from->lanes, from_lane};
+    to->position = from->position % filter->longest.size;
+    for (size_t t = 0; t < to->span; t++) {
+        copy_row(copy, sample_at(to, to->inputs, t), sample_at(from, from->inputs, t));
+        copy_row(copy, sample_at(to, to->outputs, t), sample_at(from, from->outputs, t));
     }
-    memcpy(convolution->inputs, model->inputs, width * model->span * 3 / 2 * sizeof(double));
-    memcpy(convolution->outputs, model->outputs, width * model->span * sizeof(double));
-    convolution->position = model->position;
-    return memcpy(convolution->next, model->next, model->channels * CONVOLUTION_BLOCK * sizeof(double));
+    for (size_t k = 0; k < filter->levels.count; k++) {
+        size_t rows = 2 * filter->levels.items[k].parts;
+        const SpectrumState *model = &from->states[k];
+        to->states[k].newest = 0;
+        for (size_t first = 0; first < filter->levels.items[k].size * rows; first += rows)
+            for (size_t row = 0, own = 2 * model->newest; row < rows;
+                 row++, own = own + 1 < rows ? own + 1 : 0)
+                copy_row(copy, to->states[k].past + (first + row) * to->width,
+                         model->past + (first + own) * from->width);
+    }
+    show_next(to);
 }

@@ -6,15 +6,24 @@
 
 enum { CONVOLUTION_BLOCK = 32 };
 
+/* The filters' spectra, which any number of convolutions may share. */
+typedef struct LongFilter LongFilter;
 typedef struct LongConvolution LongConvolution;
 
-/* `taps` is [output][input][tap]. The past starts as zero. */
-LongConvolution *long_convolution_create(Arena *arena, const Kernels *kernels, size_t channels,
-                                         const double *taps, size_t tap_count);
+/* `taps` is [output][input][tap]. */
+const LongFilter *long_filter_create(Arena *arena, const Kernels *kernels, size_t channels,
+                                     const double *taps, size_t tap_count);
 
-/* Takes a block, [sample][channel]. Returns what taps from CONVOLUTION_BLOCK on give in the next, in that
- * layout. */
-const double *long_convolution_push(LongConvolution *convolution, const double *block);
+/* `lanes` is 1 or LANE_COUNT. The past starts as zero. */
+LongConvolution *long_convolution_create(Arena *arena, const LongFilter *filter, size_t lanes);
 
-/* Takes the past of a convolution with the same taps. Returns what the last push did. */
-const double *long_convolution_imitate(LongConvolution *convolution, const LongConvolution *model);
+/* Takes a block, [sample][channel][lane]. */
+void long_convolution_push(LongConvolution *convolution, const double *block);
+
+/* What the taps from CONVOLUTION_BLOCK on give in the next block, in that layout. It stays where it is. */
+const double *long_convolution_output(const LongConvolution *convolution);
+
+/* Takes one lane's past from a convolution with the same filter. All the lanes of `to` must come from the
+ * same place in the longest block. */
+void long_convolution_copy(LongConvolution *to, size_t to_lane, const LongConvolution *from,
+                           size_t from_lane);

@@ -2,44 +2,13 @@
  * which are in volts: a = (v + R i) / 2 and b = (v - R i) / 2. Over a step, b = known + direct * a. */
 #include "devices/common/builder.h"
 
-#include "base/maths.h"
-#include "devices/common/convolver.h"
-#include "devices/common/delay.h"
-#include "devices/network/edge_watch.h"
-#include "devices/network/tap_filter.h"
+#include "devices/network/network_state.h"
 #include "models/network/network_model.h"
 
 #include <assert.h>
 
 /* A run of more periods than this would take days, and its shortest step would near a period. */
 constexpr double MOST_PERIODS = 1e11;
-
-/* Poles can hold a pulse out of sight of both ends, where a long step would pass over it. So after a step
- * that the waves limited, steps stay within this factor of it until any pulse is through. */
-constexpr double TRANSIT_GROWTH = 4.0;
-constexpr double LIMITING_ERROR = 0.1;
-constexpr double ERROR_AT_CAP = 0.3;
-
-typedef struct {
-    double shortest,
-        duration; /* the period of the fastest ringing pole, halved; the most that poles can delay */
-    double cap, until;
-} Transit;
-
-typedef struct {
-    const NetworkFit *fit;
-    size_t n;
-    const double *ohms;
-    Variable *terminals; /* + and - of each port */
-    Variable currents;   /* the first of n */
-    Convolver *poles;    /* outputs: [not delayed, then each of the delays][port] */
-    Delay *delay;        /* or nullptr */
-    TapFilter *taps;     /* or nullptr */
-    EdgeWatch watch;
-    Transit transit;
-    double *known, *outputs;
-    double error; /* of the step being tried */
-} Network;
 
 /* Adds matrix * (v + R i) to the right of the ports' equations, v - R i = 2 b. */
 static void stamp_scattering(const Network *network, Stamps *stamps, const double *matrix, double factor)
@@ -121,8 +90,7 @@ static double look_ahead(void *self, const Step *step)
     Network *network = self;
     if (network->taps)
         return tap_filter_look_ahead(network->taps, step);
-    double ratio = step->start < network->transit.until ? step->length / network->transit.cap : 0.0;
-    return larger(ERROR_AT_CAP * ratio * ratio,
+    return larger(transit_look_ahead(&network->transit, step),
                   network->delay ? delay_look_ahead(network->delay, step) * step->per_volt : 0.0);
 }
 
@@ -160,12 +128,7 @@ static double review(void *self, const Step *step)
 static void accept(void *self, const Step *step)
 {
     Network *network = self;
-    Transit *transit = &network->transit;
-    double cap = larger(transit->shortest, TRANSIT_GROWTH * step->length);
-    if (network->error > LIMITING_ERROR && (cap <= transit->cap || step->time >= transit->until)) {
-        transit->cap = cap;
-        transit->until = step->time + transit->duration;
-    }
+    transit_accept(&network->transit, step, network->error);
     edge_watch_accept(&network->watch, step, network->poles->next_input);
     if (network->taps)
         tap_filter_accept(network->taps, step, network->poles->next_input);
@@ -179,6 +142,7 @@ static void leap(void *self, Leap leap)
     Network *network = self;
     network->transit.until += leap.to - leap.from;
     edge_watch_leap(&network->watch, leap);
+    convolver_leap(network->poles, leap);
     if (network->delay)
         delay_leap(network->delay, leap);
 }
@@ -188,10 +152,10 @@ static void imitate(void *self, const void *other)
     Network *network = self;
     const Network *model = other;
     network->transit = model->transit;
-    edge_watch_imitate(&network->watch, &model->watch);
+    edge_watch_copy(&network->watch, 0, &model->watch, 0, 0.0);
     convolver_imitate(network->poles, model->poles);
     if (network->taps)
-        tap_filter_imitate(network->taps, model->taps);
+        tap_filter_copy(network->taps, 0, model->taps, 0);
     if (network->delay)
         delay_imitate(network->delay, model->delay);
 }
@@ -199,6 +163,35 @@ static void imitate(void *self, const void *other)
 static void reveal(const void *self, Arena *arena, Numbers *terms)
 {
     convolver_reveal(((const Network *)self)->poles, arena, terms);
+}
+
+static void disturb(void *self, double volts)
+{
+    convolver_disturb(((const Network *)self)->poles, volts);
+}
+
+static void respond_without_taps(void *self, const Step *step)
+{
+    Network plain = *(const Network *)self;
+    plain.taps = nullptr;
+    load(&plain, step);
+    review(&plain, step);
+}
+
+static FilterParts parts_of(void *self)
+{
+    Network *network = self;
+    return (FilterParts){.convolvers = {network->poles},
+                         .delay = network->delay,
+                         .variables = network->terminals,
+                         .variable_count = 3 * network->n,
+                         .checks_delay_input = true,
+                         .respond = respond_without_taps};
+}
+
+static LaneDevice widen(void *self, Circuit *wide)
+{
+    return lane_network_create(wide, self, parts_of);
 }
 
 /* The longest that a wave can be inside. */
@@ -220,56 +213,123 @@ static Transit transit_of(const Poles *poles, double top)
     return fastest > 0.0 ? (Transit){M_PI / fastest, 2.0 * ringing * M_PI / fastest} : (Transit){};
 }
 
+/* A port with nothing but a resistor of its own impedance sends no wave in. If nothing reads its voltage
+ * either, it has no effect, and most of a large file's ports are like that. */
+static bool is_idle(Builder *builder, const Primitive *primitive, size_t port, double ohms)
+{
+    if (builder->analysis->kind != ANALYSIS_TRANSIENT)
+        return false;
+    if (!builder->meetings)
+        builder->meetings = survey_nodes(builder->netlist, builder->arena);
+    Node plus = primitive->nodes[2 * port], minus = primitive->nodes[2 * port + 1];
+    const Primitive *resistor = builder->meetings[plus].resistor;
+    return builder->meetings[plus].uses == 2 && resistor &&
+           resistor->nodes[resistor->nodes[0] == plus] == minus &&
+           resistor->value * primitive->multiplier == ohms * resistor->multiplier;
+}
+
+static void choose_ports(Network *network, Builder *builder, const Primitive *primitive)
+{
+    size_t count = network->fit->model.ports, *ports = NEW_ARRAY(builder->arena, size_t, count);
+    double *ohms = NEW_ARRAY(builder->arena, double, count);
+    for (size_t k = 0; k < count; k++)
+        if (!is_idle(builder, primitive, k, network->fit->ohms[k]) || (network->n == 0 && k + 1 == count)) {
+            ohms[network->n] = network->fit->ohms[k];
+            ports[network->n++] = k;
+        }
+    network->ports = ports;
+    network->ohms = ohms;
+}
+
+/* Where one of the network's entries is in the model. */
+static size_t model_entry(const Network *network, size_t entry)
+{
+    return network->ports[entry / network->n] * network->fit->model.ports +
+           network->ports[entry % network->n];
+}
+
+static double to_volts(const Network *network, size_t entry)
+{
+    return sqrt(network->ohms[entry / network->n] / network->ohms[entry % network->n]);
+}
+
 /* The distinct delays, rising, after a first of 0. */
-static Numbers distinct_delays(Arena *arena, const NetworkModel *model)
+static Numbers distinct_delays(Arena *arena, const Network *network)
 {
     Numbers delays = {};
     for (double next = 0.0; isfinite(next);) {
         PUSH(arena, &delays, next);
         next = INFINITY;
-        for (size_t entry = 0; entry < model->ports * model->ports; entry++)
-            next = model->delay[entry] > LAST(delays) ? smaller(next, model->delay[entry]) : next;
+        for (size_t entry = 0; entry < network->n * network->n; entry++) {
+            double delay = network->fit->model.delay[model_entry(network, entry)];
+            next = delay > LAST(delays) ? smaller(next, delay) : next;
+        }
     }
     return delays;
 }
 
-static void add_filters(Network *network, const Circuit *circuit, const NetworkModel *model)
+static void add_poles(Network *network, const Circuit *circuit)
 {
-    Arena *arena = circuit->arena, scratch = {};
-    size_t n = network->n, order = model->rational.poles.order, tap_count = model->tap_count;
-    Numbers delays = distinct_delays(arena, model);
+    Arena *arena = circuit->arena;
+    const NetworkModel *model = &network->fit->model;
+    size_t n = network->n, order = model->rational.poles.order;
+    Numbers delays = distinct_delays(arena, network);
     Rational *rational = NEW(arena, Rational);
     *rational = rational_create(arena, delays.count * n, n, &model->rational.poles);
-    double *taps = NEW_ARRAY(&scratch, double, n * n * tap_count);
     for (size_t entry = 0; entry < n * n; entry++) {
-        double to_volts = sqrt(network->ohms[entry / n] / network->ohms[entry % n]);
-        size_t place = entry;
-        for (size_t group = 0; delays.items[group] < model->delay[entry]; group++)
+        size_t place = entry, from = model_entry(network, entry);
+        double scale = to_volts(network, entry);
+        for (size_t group = 0; delays.items[group] < model->delay[from]; group++)
             place += n * n;
-        rational->direct[place] = to_volts * model->rational.direct[entry];
+        rational->direct[place] = scale * model->rational.direct[from];
         for (size_t k = 0; k < order; k++)
-            rational->residues[place * order + k] = to_volts * model->rational.residues[entry * order + k];
-        for (size_t k = entry * tap_count; k < (entry + 1) * tap_count; k++)
-            taps[k] = to_volts * model->taps[k];
+            rational->residues[place * order + k] = scale * model->rational.residues[from * order + k];
     }
     network->poles = convolver_create(circuit, rational, 1);
     network->poles->damps = true; /* driven by a current, a network can ring as an inductor does */
     network->delay =
         delays.count > 1 ? delay_create(arena, delays.count - 1, n, n, delays.items + 1) : nullptr;
-    network->taps = tap_count > 0 ? tap_filter_create(circuit, n, taps, tap_count, model->period) : nullptr;
     network->outputs = arena_vector(arena, delays.count * n);
+}
+
+/* The context keeps them, under the fit and the ports. */
+static const Taps *shared_taps(const Network *network, const Builder *builder)
+{
+    Arena scratch = {};
+    const NetworkModel *model = &network->fit->model;
+    size_t n = network->n, count = model->tap_count, *key = NEW_ARRAY(&scratch, size_t, n + 1);
+    memcpy(key, network->ports, n * sizeof *key);
+    key[n] = (uintptr_t)model->taps;
+    const Taps *shared = context_recall(builder->context, "taps", key, (n + 1) * sizeof *key);
+    if (!shared) {
+        double *taps = NEW_ARRAY(&scratch, double, n * n * count);
+        for (size_t entry = 0; entry < n * n; entry++) {
+            const double *from = model->taps + model_entry(network, entry) * count;
+            double scale = to_volts(network, entry);
+            for (size_t k = 0; k < count; k++)
+                taps[entry * count + k] = scale * from[k];
+        }
+        shared =
+            taps_create(&builder->context->arena, builder->circuit->kernels, n, taps, count, model->period);
+        context_remember(builder->context, "taps", key, (n + 1) * sizeof *key, shared);
+    }
     arena_free(&scratch);
+    return shared;
 }
 
 static void add_ports(Network *network, Builder *builder, const Primitive *primitive)
 {
     Circuit *circuit = builder->circuit;
-    for (size_t k = 0; k < primitive->node_count; k++) {
-        network->terminals[k] = builder_terminal(builder, primitive, k);
+    size_t n = network->n;
+    network->terminals = NEW_ARRAY(builder->arena, Variable, 3 * n);
+    network->currents = (Variable)circuit->variables.count;
+    for (size_t k = 0; k < 2 * n; k++) {
+        network->terminals[k] = builder_terminal(builder, primitive, 2 * network->ports[k / 2] + k % 2);
         circuit_variable(circuit, network->terminals[k])->watched = true;
     }
-    for (size_t k = 0; k < network->n; k++) {
-        Variable current = circuit_add_variable(circuit, VARIABLE_CURRENT, primitive->name, primitive->where);
+    for (size_t k = 0; k < n; k++) {
+        Variable current = network->terminals[2 * n + k] =
+            circuit_add_variable(circuit, VARIABLE_CURRENT, primitive->name, primitive->where);
         Variable plus = network->terminals[2 * k], minus = network->terminals[2 * k + 1];
         stamp_transfer(&circuit->conductance, plus, minus, current, 0, primitive->multiplier);
         stamp_transfer(&circuit->conductance, current, 0, plus, minus, 1.0);
@@ -288,7 +348,9 @@ static bool build_network(Builder *builder, const Primitive *primitive)
                                       .accept = accept,
                                       .leap = leap,
                                       .imitate = imitate,
-                                      .reveal = reveal};
+                                      .reveal = reveal,
+                                      .disturb = disturb,
+                                      .widen = widen};
     Circuit *circuit = builder->circuit;
     const NetworkSpec *spec = primitive->model;
     const Analysis *analysis = builder->analysis;
@@ -301,26 +363,25 @@ static bool build_network(Builder *builder, const Primitive *primitive)
         return report_error(circuit->diagnostics, primitive->where,
                             "%s is sampled every %.3g s, which is too fine for a run of %g s",
                             primitive->name, model->period, analysis->stop);
-    size_t n = spec->ports;
     double top = spec->frequency[spec->count - 1];
     if (analysis->kind == ANALYSIS_AC && analysis->stop > top * (1.0 + 1e-9))
         report_warning(circuit->diagnostics, primitive->where,
                        "the data of %s ends at %g Hz, so above that its response is a guess", primitive->name,
                        top);
     Network *network = NEW(builder->arena, Network);
-    *network = (Network){.fit = fit,
-                         .n = n,
-                         .ohms = fit->ohms,
-                         .terminals = NEW_ARRAY(builder->arena, Variable, 2 * n),
-                         .currents = (Variable)circuit->variables.count,
-                         .watch = edge_watch_create(circuit, n, top, primitive->name, primitive->where),
-                         .transit = transit_of(&model->rational.poles, top),
-                         .known = arena_vector(builder->arena, n)};
+    *network = (Network){.fit = fit, .transit = transit_of(&model->rational.poles, top)};
+    choose_ports(network, builder, primitive);
+    network->known = arena_vector(builder->arena, network->n);
+    network->watch = edge_watch_create(circuit, network->n, 1, top, primitive->name, primitive->where);
     network->watch.has_warned |=
         builder->analysis->sufficient_band > 0.0 && top >= builder->analysis->sufficient_band;
     add_ports(network, builder, primitive);
-    add_filters(network, circuit, model);
+    add_poles(network, circuit);
+    if (model->tap_count > 0)
+        network->taps = tap_filter_create(builder->arena, shared_taps(network, builder), 1);
     circuit->memory = larger(circuit->memory, memory_of(network, model));
+    if (network->taps) /* whose blocks must keep their places */
+        circuit->grain = larger(circuit->grain, memory_of(network, model));
     stamp_response(network, nullptr, &circuit->static_conductance);
     circuit_add_device(circuit, (Device){.hooks = &hooks, .self = network});
     return true;

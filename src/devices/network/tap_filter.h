@@ -6,13 +6,14 @@
  * which the input is. Both only average the taps' response over its aliases, so a passive filter stays so. */
 #pragma once
 
-#include "solver/circuit.h"
-
-typedef struct TapFilter TapFilter;
+#include "devices/network/tap_state.h"
 
 /* `taps` is [output][input][tap]. */
-TapFilter *tap_filter_create(const Circuit *circuit, size_t channels, const double *taps, size_t tap_count,
-                             double period);
+const Taps *taps_create(Arena *arena, const Kernels *kernels, size_t channels, const double *taps,
+                        size_t tap_count, double period);
+
+/* `lanes` is 1, except for lane_network.c. */
+TapFilter *tap_filter_create(Arena *arena, const Taps *taps, size_t lanes);
 
 /* Puts the filter at rest with this input. */
 void tap_filter_start(TapFilter *filter, const double *input);
@@ -30,5 +31,5 @@ void tap_filter_accept(TapFilter *filter, const Step *step, const double *input)
  */
 double tap_filter_memory(size_t tap_count, double period);
 
-/* Takes the past of a filter with the same taps. */
-void tap_filter_imitate(TapFilter *filter, const TapFilter *model);
+/* Takes one lane's past from a filter with the same taps, as long_convolution_copy() does. */
+void tap_filter_copy(TapFilter *to, size_t to_lane, const TapFilter *from, size_t from_lane);

@@ -1,7 +1,5 @@
 #include "models/buffer/switch_curve.h"
 
-#include "base/maths.h"
-
 #include <assert.h>
 
 /* The share of an edge, at each end, that is taken for ripple and not for progress: ten times the
@@ -47,6 +45,20 @@ static double find_horizon(const SwitchKnot *knots, const double *shape, size_t 
     return FOR_EVER;
 }
 
+/* The first cell also serves all earlier times. */
+static void add_cells(SwitchCurve *curve, Arena *arena, size_t knots)
+{
+    enum { CELLS_PER_KNOT = 16 };
+    size_t count = CELLS_PER_KNOT * knots;
+    uint32_t *cells = NEW_ARRAY(arena, uint32_t, count + 1);
+    curve->cell_rate = curve->duration > 0.0 ? (double)count / curve->duration : 0.0;
+    for (size_t k = 1; k <= count && curve->duration > 0.0; k++)
+        for (cells[k] = cells[k - 1]; curve->knots[cells[k] + 1].time * curve->cell_rate < (double)k;)
+            cells[k]++;
+    curve->cells = cells;
+    curve->last_cell = (double)count;
+}
+
 SwitchCurve switch_curve_create(Arena *arena, const Curve *coefficient, double final)
 {
     assert(coefficient->count >= 2);
@@ -72,6 +84,7 @@ SwitchCurve switch_curve_create(Arena *arena, const Curve *coefficient, double f
         knots[k].carry_slope = (knots[k + 1].carry - knots[k].carry) / span;
         knots[k].horizon = find_horizon(knots, shape, k, count);
     }
+    add_cells(&curve, arena, count);
     arena_free(&scratch);
     return curve;
 }

@@ -6,6 +6,9 @@
 #pragma once
 
 #include "base/curve.h"
+#include "base/maths.h"
+
+#include <stdint.h>
 
 /* Later than any run, in seconds, and yet safe to subtract from. */
 constexpr double FOR_EVER = 1e100;
@@ -21,7 +24,25 @@ typedef struct {
     const SwitchKnot *knots;
     double carried_until, duration;
     double final;
+    const uint32_t *cells; /* [last_cell + 1]: the knot at the start of each of even spans, from time zero */
+    double cell_rate, last_cell;
 } SwitchCurve;
+
+/* The knot whose segment holds `time`, from that of its cell. It is mostly that one or the next. */
+static inline const SwitchKnot *switch_knot_from(const SwitchKnot *knot, double time)
+{
+    knot += time > knot[1].time;
+    while (__builtin_expect(time > knot[1].time, false))
+        knot++;
+    return knot;
+}
+
+/* A walk from the last step's knot would mispredict a branch on most steps. */
+static inline const SwitchKnot *switch_curve_knot(const SwitchCurve *curve, double time)
+{
+    return switch_knot_from(
+        curve->knots + curve->cells[(int)clamp(time * curve->cell_rate, 0.0, curve->last_cell)], time);
+}
 
 /* From K against the time since the edge began. A mismatch between its last value and `final` is spread over
  * the edge, so that K is at rest when the curve ends. */

@@ -207,6 +207,21 @@ StimulusCursor stimulus_start(const Stimulus *stimulus)
     return cursor;
 }
 
+void stimulus_skip(StimulusCursor *cursor, double time)
+{
+    const BitShape *shape = &cursor->stimulus->bits;
+    if (cursor->stimulus->kind != STIMULUS_BITS || shape->pattern)
+        return;
+    double last = floor((time - shape->delay - larger(shape->rise, shape->fall)) / shape->bit_time) - 2.0;
+    uint64_t drawn = (cursor->corners_passed + 1) / 2;
+    if (last <= (double)drawn)
+        return;
+    for (; drawn < (uint64_t)last; drawn++)
+        cursor->next_level = bit_level(cursor, drawn + 1);
+    cursor->corners_passed = 2 * drawn;
+    cursor->from = cursor->to = (Point){shape->delay + last * shape->bit_time, cursor->next_level};
+}
+
 static double sine_value(const SineShape *sine, double time)
 {
     double since = larger(time - sine->delay, 0.0);

@@ -94,6 +94,9 @@ typedef struct {
 
 StimulusCursor stimulus_start(const Stimulus *stimulus);
 
+/* Moves quickly over pseudo-random bits, to two or more before `time`. Other shapes stay where they are. */
+void stimulus_skip(StimulusCursor *cursor, double time);
+
 /* The value at `time`. At a jump it is the value before. */
 double stimulus_value(StimulusCursor *cursor, double time);
 

@@ -92,6 +92,13 @@ static void take_at(Eye *eye, Point next, double time)
 void eye_add(Eye *eye, const double *times, const double *values, size_t count, size_t stride)
 {
     double rate = 1.0 / eye->settings.bit_time;
+    if (eye->fold && count > 0 && times[(count - 1) * stride] * rate <= eye->to) {
+        fold_add_all(eye->fold, times, values, count, stride, rate, eye->settings.threshold);
+        eye->seen += count;
+        eye->last = (Point){times[(count - 1) * stride] * rate, values[(count - 1) * stride]};
+        eye->end = eye->last.x;
+        return;
+    }
     for (size_t k = 0; k < count; k++) {
         Point point = {times[k * stride] * rate, values[k * stride]};
         eye->seen++;

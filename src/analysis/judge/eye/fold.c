@@ -7,8 +7,17 @@
 Fold *fold_create(Arena *arena, Point first, double bottom, double top)
 {
     Fold *fold = NEW(arena, Fold);
+    static_assert((int)EYE_COLUMNS == TRACE_COLUMNS);
     fold->bottom = bottom;
     fold->rows_per_unit = EYE_ROWS / (top - bottom);
+    fold->kernels = kernels_best();
+    fold->trace = (EyeTrace){.samples = fold->samples,
+                             .above = fold->above,
+                             .below = fold->below,
+                             .bottom = (float)bottom,
+                             .rows_per_unit = (float)fold->rows_per_unit,
+                             .rows = EYE_ROWS,
+                             .steps = (int32_t *)fold->steps};
     for (size_t k = 0; k < EYE_COLUMNS; k++) {
         fold->above[k] = fold->below[k] = FLT_MAX;
         fold->crossings[k] = (Crossings){.earliest = 1.0};
@@ -23,57 +32,15 @@ Fold *fold_create(Arena *arena, Point first, double bottom, double top)
     return fold;
 }
 
-/* The loops below have no branches, so that they vectorise. */
-static inline float lesser(float a, float b)
+[[gnu::noinline]] static void end_bit(Fold *fold)
 {
-    return a < b ? a : b;
-}
-
-static inline void approach(Fold *fold, size_t column, float value)
-{
-    float up = value >= 0.0F ? value : FLT_MAX, down = value < 0.0F ? -value : FLT_MAX;
-    fold->above[column] = lesser(up, fold->above[column]);
-    fold->below[column] = lesser(down, fold->below[column]);
-}
-
-/* Rows 0 and EYE_ROWS + 1 take what is off the picture. */
-static inline int32_t row_of(float value, float bottom, float rows_per_unit)
-{
-    float place = lesser((value - bottom) * rows_per_unit + 1.0F, EYE_ROWS + 1.0F);
-    return (int32_t)(place > 0.0F ? place : 0.0F);
-}
-
-static inline __attribute__((always_inline)) void fold_samples(Fold *fold, size_t from, size_t to)
-{
-    int32_t rows[EYE_COLUMNS + 1], starts[EYE_COLUMNS], ends[EYE_COLUMNS];
-    float bottom = (float)fold->bottom, rows_per_unit = (float)fold->rows_per_unit;
-    rows[from] = row_of(fold->samples[from], bottom, rows_per_unit);
-    for (size_t k = from; k < to; k++) {
-        approach(fold, k, fold->samples[k + 1]);
-        rows[k + 1] = row_of(fold->samples[k + 1], bottom, rows_per_unit);
-    }
-    for (size_t k = from; k < to; k++) {
-        starts[k] = rows[k] < rows[k + 1] ? rows[k] : rows[k + 1];
-        ends[k] = rows[k] + rows[k + 1] + 1 - starts[k];
-    }
-    for (size_t k = from; k < to; k++) {
-        fold->steps[starts[k]][k]++;
-        fold->steps[ends[k]][k]--;
-    }
-}
-
-static void end_bit(Fold *fold)
-{
-    if (fold->first_column == 0)
-        fold_samples(fold, 0, EYE_COLUMNS);
-    else
-        fold_samples(fold, fold->first_column, EYE_COLUMNS);
+    fold->kernels->draw_trace(&fold->trace, fold->first_column, EYE_COLUMNS);
     fold->samples[0] = fold->samples[EYE_COLUMNS];
     fold->first_column = fold->next_column = 0;
     fold->bit++;
 }
 
-static void add_crossing(Fold *fold, double time)
+[[gnu::noinline]] static void add_crossing(Fold *fold, double time)
 {
     double phase = time - floor(time);
     Crossings *column = &fold->crossings[(size_t)smaller(phase * EYE_COLUMNS, EYE_COLUMNS - 1)];
@@ -85,14 +52,16 @@ static void add_crossing(Fold *fold, double time)
 }
 
 /* A peak between two columns counts for the nearer, so that no glitch is too short to be seen. */
-static void add_peak(Fold *fold, Point peak)
+[[gnu::noinline]] static void add_peak(Fold *fold, Point peak)
 {
-    approach(fold, (size_t)((peak.x - floor(peak.x)) * EYE_COLUMNS + 0.5) % EYE_COLUMNS, (float)peak.y);
+    size_t column = (size_t)((peak.x - floor(peak.x)) * EYE_COLUMNS + 0.5) % EYE_COLUMNS;
+    float value = (float)peak.y, *nearest = value >= 0.0F ? &fold->above[column] : &fold->below[column];
+    *nearest = fabsf(value) < *nearest ? fabsf(value) : *nearest;
 }
 
 /* Samples are written in whole blocks, which is quicker than stopping at the right one. The next segment
  * overwrites the surplus. */
-static void sample_segment(Fold *fold, Point from, Point to)
+SPECIALISED void sample_segment(Fold *fold, Point from, Point to)
 {
     double slope = (to.y - from.y) / ((to.x - from.x) * EYE_COLUMNS);
     for (;;) {
@@ -117,29 +86,43 @@ static void lift_pen(Fold *fold, double value)
     fold_finish(fold);
     fold->first_column = fold->next_column;
     fold->samples[fold->first_column] = (float)value;
-    fold->last.y = value;
+}
+
+void fold_add_all(Fold *fold, const double *times, const double *values, size_t count, size_t stride,
+                  double rate, double threshold)
+{
+    Point last = fold->last;
+    double last_change = fold->last_change, lowest = fold->lowest, highest = fold->highest;
+    for (size_t k = 0; k < count * stride; k += stride) {
+        Point point = {times[k] * rate, values[k] - threshold};
+        if (point.x == last.x && fold->is_spliced) {
+            lift_pen(fold, point.y);
+            last.y = point.y;
+        }
+        double change = point.y - last.y;
+        if ((last.y >= 0.0) != (point.y >= 0.0))
+            add_crossing(fold, interpolate(last.y, last.x, point.y, point.x, 0.0));
+        if (change * last_change < 0.0)
+            add_peak(fold, last);
+        if (point.x > last.x)
+            sample_segment(fold, last, point);
+        lowest = smaller(lowest, point.y);
+        highest = larger(highest, point.y);
+        last = point;
+        last_change = change;
+    }
+    fold->last = last;
+    fold->last_change = last_change;
+    fold->lowest = lowest;
+    fold->highest = highest;
 }
 
 void fold_add(Fold *fold, double time, double value)
 {
-    if (fold->is_spliced && time == fold->last.x)
-        lift_pen(fold, value);
-    Point last = fold->last, point = {time, value};
-    double change = point.y - last.y;
-    if ((last.y >= 0.0) != (point.y >= 0.0))
-        add_crossing(fold, interpolate(last.y, last.x, point.y, point.x, 0.0));
-    if (change * fold->last_change < 0.0)
-        add_peak(fold, last);
-    if (point.x > last.x)
-        sample_segment(fold, last, point);
-    fold->lowest = smaller(fold->lowest, point.y);
-    fold->highest = larger(fold->highest, point.y);
-    fold->last.x = time;
-    fold->last.y = value;
-    fold->last_change = change;
+    fold_add_all(fold, &time, &value, 1, 1, 1.0, 0.0);
 }
 
 void fold_finish(Fold *fold)
 {
-    fold_samples(fold, fold->first_column, fold->next_column);
+    fold->kernels->draw_trace(&fold->trace, fold->first_column, fold->next_column);
 }

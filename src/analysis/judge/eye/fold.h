@@ -3,6 +3,7 @@
 
 #include "analysis/judge/eye/settings.h"
 #include "base/curve.h"
+#include "base/kernels/kernels.h"
 
 #include <stdint.h>
 
@@ -25,6 +26,8 @@ typedef struct Fold {
     int32_t steps[EYE_ROWS + 3][EYE_COLUMNS];
 
     float samples[1 + EYE_COLUMNS + SAMPLE_BLOCK]; /* of the present bit, after the last of the bit before */
+    const Kernels *kernels;
+    EyeTrace trace; /* of the members above */
     int64_t bit;
     size_t first_column, next_column; /* what `samples` holds */
     Point last;
@@ -35,4 +38,10 @@ typedef struct Fold {
 /* Starts at a point. The picture runs from `bottom` to `top`. */
 Fold *fold_create(Arena *arena, Point first, double bottom, double top);
 void fold_add(Fold *fold, double time, double value);
+
+/* Adds `count` points that are `stride` apart, with their times multiplied by `rate`, and less `threshold`.
+ */
+void fold_add_all(Fold *fold, const double *times, const double *values, size_t count, size_t stride,
+                  double rate, double threshold);
+
 void fold_finish(Fold *fold);

@@ -193,7 +193,9 @@ static void take_row(Dispatch *dispatch, const double *row)
 void dispatch_rows(Dispatch *dispatch, const double *rows, size_t row_count)
 {
     size_t width = dispatch->width;
-    for (size_t k = 0; k < row_count; k++)
+    bool is_idle = dispatch->awake.count == 0 && dispatch->counting.count == 0 &&
+                   dispatch->clock.next == dispatch->clock.alarms.count;
+    for (size_t k = is_idle && row_count > RECENT_ROWS ? row_count - RECENT_ROWS : 0; k < row_count; k++)
         take_row(dispatch, rows + k * width);
     for (size_t k = 0; k < dispatch->recent_count; k++)
         dispatch->recent[k] = memmove(dispatch->kept + k * width, dispatch->recent[k], width * sizeof *rows);

@@ -13,6 +13,7 @@ struct Meter {
     MeasureResult *result;
     size_t points, search_count;
     bool is_done;
+    bool has_sole_point; /* its analysis is a sweep of one */
     Search searches[2];
     PieceMaker subject;
     double found, sum; /* the subject at the event; its integral, or that of its square */
@@ -66,8 +67,9 @@ static void start_search(Meter *meter, Search *search, const MeasureEvent *event
     search->wanted = number_or(meter, event->number, 1.0);
     if (event->level && !event->level->names_signal)
         search->level = evaluate(meter, event->level, nullptr);
-    bool holds_sole_point = analysis->kind != ANALYSIS_TRANSIENT && analysis->start == analysis->stop &&
-                            search->from <= analysis->start && search->to >= analysis->stop;
+    meter->has_sole_point = analysis->kind != ANALYSIS_TRANSIENT && analysis->start == analysis->stop;
+    bool holds_sole_point =
+        meter->has_sole_point && search->from <= analysis->start && search->to >= analysis->stop;
     if (search->at < origin - TIME_SLACK * fabs(origin) || search->at > end)
         give_up(meter, "AT=%g lies outside the run, which ends at %g", search->at, analysis->stop);
     else if (!event->at && !holds_sole_point && search->from >= smaller(search->to, analysis->stop))
@@ -285,7 +287,7 @@ static void explain_miss(Meter *meter, const Search *search)
 static Point outcome(const Meter *meter)
 {
     const Search *first = meter->searches;
-    bool has_span = meter->points > 1;
+    bool has_span = !meter->has_sole_point;
     switch (meter->measure->kind) {
     case MEASURE_INTERVAL:
         return (Point){NAN, first[1].time - first->time};
@@ -319,7 +321,7 @@ void meter_finish(Meter *meter)
         meter->searches->time = meter->subject.waiting.right.x;
         meter->found = meter->subject.waiting.right.y;
     }
-    if (meter->points == 1)
+    if (meter->has_sole_point && meter->points == 1)
         note_extremes(meter, meter->subject.waiting.right);
     if (!meter->is_done && meter->points > 1) {
         meter->subject.complete = meter->subject.waiting;

@@ -1,0 +1,27 @@
+/* A sparse matrix that multiplies the vectors of all lanes at once. */
+#pragma once
+
+#include "base/kernels/lanes.h"
+
+enum { BAND_HEIGHT = 4 };
+
+/* Rows that share their loads of the input. A row may be listed twice, to fill the band. */
+typedef struct {
+    uint32_t rows[BAND_HEIGHT];
+    size_t height; /* 1, 2 or BAND_HEIGHT */
+    size_t count;  /* of columns */
+    const uint32_t *columns;
+    const double *values; /* [count][height] */
+} Band;
+
+typedef ARRAY(Band) LaneMatrix;
+
+/* Rows of zeros are left out, so a product does not touch their outputs. values: [columns][rows], in. */
+LaneMatrix lane_matrix_create(Arena *arena, size_t rows, size_t columns, const double *values);
+
+/* The same with every row, so that all the outputs are set. It needs a column. */
+LaneMatrix lane_matrix_create_whole(Arena *arena, size_t rows, size_t columns, const double *values);
+
+/* out = matrix * in, and out += matrix * in. They may be one vector, if no row is also a column. */
+void lane_matrix_apply(const LaneMatrix *matrix, const Lanes *in, Lanes *out);
+void lane_matrix_add(const LaneMatrix *matrix, const Lanes *in, Lanes *out);
