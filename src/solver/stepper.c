@@ -72,6 +72,14 @@ static void sort_devices(Stepper *stepper)
     }
 }
 
+static bool has_transistor(const Circuit *circuit)
+{
+    FOR_EACH (const Device, device, circuit->devices)
+        if (device->hooks->limit && device->terminal_count > 2)
+            return true;
+    return false;
+}
+
 static void sort_probes(Stepper *stepper)
 {
     const Circuit *circuit = stepper->circuit;
@@ -145,6 +153,21 @@ static inline double look_ahead(const Stepper *stepper)
     return error;
 }
 
+/* Newton starts on the line from this through the last solution. Transistors bend, and are costly to work
+ * out, so for them that line is the one that ends on the parabola through the last three solutions. */
+static inline const double *guess_origin(const Stepper *stepper)
+{
+    const Solutions *solutions = &stepper->solutions;
+    if (!stepper->bent_origin || stepper->short_steps > 0)
+        return solutions->x[2];
+    const double *length = solutions->length, *last = solutions->x[1], *middle = solutions->x[2],
+                 *first = solutions->x[3];
+    double weight = (length[0] + length[1]) / (length[1] + length[2]), ratio = length[1] / length[2];
+    for (size_t k = 0; k < stepper->circuit->variables.count; k++)
+        stepper->bent_origin[k] = middle[k] - weight * (last[k] - middle[k] - ratio * (middle[k] - first[k]));
+    return stepper->bent_origin;
+}
+
 /* Returns the step's error, or NaN with the variable at fault. */
 static inline double solve(Stepper *stepper, Variable *trouble)
 {
@@ -154,7 +177,7 @@ static inline double solve(Stepper *stepper, Variable *trouble)
         call->act(call->self, step);
     const Solutions *solutions = &stepper->solutions;
     double ratio = step->damped ? 0.0 : step->length / solutions->length[1]; /* a jump does not go on */
-    if (!stepper->equations.solve(stepper->equations.self, step, solutions->x[2], ratio, trouble))
+    if (!stepper->equations.solve(stepper->equations.self, step, guess_origin(stepper), ratio, trouble))
         return NAN;
     if (stepper->accuracy.currents.count > 0)
         accuracy_allow_for_rounding(&stepper->accuracy, smaller(step->length, solutions->length[1]));
@@ -370,6 +393,7 @@ Stepper *stepper_create(Circuit *circuit, const TimeSpan *span, const double *x,
         return stepper;
     sort_devices(stepper);
     sort_probes(stepper);
+    stepper->bent_origin = has_transistor(circuit) ? arena_vector(circuit->arena, count) : nullptr;
     if (!from_operating_point || circuit->starts_displaced) {
         stepper->rung = 0;
         stepper->damped_steps = DAMPED_AFTER_JUMP;

@@ -40,6 +40,7 @@ struct Stepper {
     Accuracy accuracy;
 
     Solutions solutions;
+    double *bent_origin; /* [variable]: work space, in a circuit with transistors */
     Step step;
     double tick, lengths[RUNGS], rates[RUNGS];
     uint64_t ticks;
