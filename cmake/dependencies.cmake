@@ -33,7 +33,8 @@ set(CHOLMOD_STATIC_LIBRARIES cholmod ${KLU_STATIC_LIBRARIES}) # the parts that a
 # What each trial links: enough to draw in the parts that ibisim uses.
 set(KLU_SYMBOLS klu_analyze klu_factor)
 set(CHOLMOD_SYMBOLS cholmod_start cholmod_amd cholmod_rowfac cholmod_rowcolcounts cholmod_triplet_to_sparse)
-set(CHOLMOD_TRIAL_OPTIONS -Wl,--wrap=cholmod_error,--defsym=__wrap_cholmod_error=cholmod_start) # see wrapped_cholmod.c
+set(CHOLMOD_TRIAL_OPTIONS cholmod_error omp_get_max_threads) # which wrapped_cholmod.c stands in for
+list(TRANSFORM CHOLMOD_TRIAL_OPTIONS REPLACE "(.+)" "-Wl,--wrap=\\1,--defsym=__wrap_\\1=cholmod_start")
 set(BLAS_SYMBOLS LAPACKE_dgeev LAPACKE_zgeev cblas_dgemm blas_memory_alloc)
 set(FFTW_SYMBOLS fftw_plan_many_dft_r2c fftw_execute)
 set(JSON_SYMBOLS json_loadb json_dump_callback)
@@ -71,7 +72,9 @@ function(choose_files result package user)
   set(folders ${${package}_LIBRARY_DIRS} ${${package}_STATIC_LIBRARY_DIRS})
   library_files(files .a "${${package}_STATIC_LIBRARIES}" "${folders}")
   set(fit ${package}_ARCHIVES_FIT_${user})
-  if(NOT ${fit} AND files MATCHES "\\.a(;|$)") # a failure is tried again, as the system may have been mended
+  if(package STREQUAL KLU AND NOT CHOLMOD_ARCHIVES_FIT_${user})
+    set(${fit} OFF) # a shared CHOLMOD would need names from KLU's archives, which are private
+  elseif(NOT ${fit} AND files MATCHES "\\.a(;|$)") # a failure is tried again: the system may be mended
     list(TRANSFORM ${package}_SYMBOLS PREPEND "-Wl,--require-defined=" OUTPUT_VARIABLE options)
     list(APPEND options ${${package}_TRIAL_OPTIONS})
     if(user STREQUAL library)
