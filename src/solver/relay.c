@@ -219,7 +219,7 @@ bool relay_run(const RelaySettings *settings, Outlet *outlet)
                    .patience = MOST_FAILURES};
     relay.course = (Course){
         .plan = settings->plan,
-        .gauge = gauge_create(&relay.arena, settings->run, settings->allowance, settings->plan.agreements),
+        .gauge = gauge_create(&relay.arena, settings->run, settings->allowance, settings->plan.lanes > 1 ? settings->scatter : settings->allowance, settings->plan.agreements),
         .swings = stepper_swings(&relay.arena, settings->run)};
     add_runners(&relay);
     add_legs(&relay);

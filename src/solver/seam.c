@@ -8,7 +8,7 @@
  * to fade may be only passing through zero. */
 enum { LEAST_AGREED_PART = 3 };
 
-Gauge gauge_create(Arena *arena, const Stepper *run, double allowance, size_t agreements)
+Gauge gauge_create(Arena *arena, const Stepper *run, double allowance, double scatter, size_t agreements)
 {
     const Circuit *circuit = run->circuit;
     const Tolerance *tolerance = &run->accuracy.tolerance;
@@ -24,7 +24,7 @@ Gauge gauge_create(Arena *arena, const Stepper *run, double allowance, size_t ag
     return (Gauge){.width = width,
                    .weights = weights,
                    .hidden_weight = 1.0 / run->step.swing,
-                   .allowance = allowance,
+                   .allowance = allowance, .scatter = scatter,
                    .agreements = agreements};
 }
 
@@ -82,6 +82,15 @@ static double hidden_gap(const Trail *run, const Trail *guess, size_t reveal)
     return gap;
 }
 
+/* Of one signal, over the least agreements before the proof's check, as a share of its swing. */
+static double mean_gap(const Proof *proof, const Gauge *gauge, const Trail *run, const Trail *guess, size_t signal)
+{
+    double sum = 0.0;
+    for (size_t check = proof->checks - gauge->agreements; check < proof->checks; check++)
+        sum += guess->shown.items[check * gauge->width + signal] - run->shown.items[check * gauge->width + signal];
+    return sum * gauge->weights[signal] / (double)gauge->agreements;
+}
+
 bool proof_advance(Proof *proof, const Gauge *gauge, const Trail *run, const Trail *guess)
 {
     assert(proof->checks < run->count && proof->checks < guess->count);
@@ -90,7 +99,7 @@ bool proof_advance(Proof *proof, const Gauge *gauge, const Trail *run, const Tra
     for (size_t k = 0; k < gauge->width; k++)
         proof->gap = larger(proof->gap, fabs(run->shown.items[first + k] - guess->shown.items[first + k]) *
                                             gauge->weights[k]);
-    proof->agreements = proof->gap <= gauge->allowance ? proof->agreements + 1 : 0;
+    proof->agreements = proof->gap <= gauge->scatter ? proof->agreements + 1 : 0;
     proof->worst = proof->agreements > 0 ? larger(proof->worst, proof->gap) : 0.0;
     if (proof->agreements < gauge->agreements || proof->agreements * LEAST_AGREED_PART < proof->checks ||
         proof->checks % CHECKS_PER_REVEAL != 0)
@@ -98,6 +107,9 @@ bool proof_advance(Proof *proof, const Gauge *gauge, const Trail *run, const Tra
     double hidden = hidden_gap(run, guess, proof->checks / CHECKS_PER_REVEAL - 1) * gauge->hidden_weight;
     if (!(hidden <= gauge->allowance))
         return false;
+    for (size_t k = 0; k < gauge->width && proof->worst > gauge->allowance; k++)
+        if (gauge->weights[k] > 0.0 && fabs(mean_gap(proof, gauge, run, guess, k)) > gauge->allowance)
+            return false;
     proof->worst = larger(proof->worst, hidden);
     return true;
 }
@@ -109,10 +121,8 @@ double proof_add_drift(const Proof *proof, const Gauge *gauge, const Trail *run,
            first = (proof->checks / CHECKS_PER_REVEAL - 1) * terms;
     while (sums->count < width + terms)
         PUSH(arena, sums, 0.0);
-    for (size_t check = proof->checks - gauge->agreements; check < proof->checks; check++)
-        for (size_t k = 0, at = check * width; k < width; k++, at++)
-            sums->items[k] += (guess->shown.items[at] - run->shown.items[at]) * gauge->weights[k] /
-                              (double)gauge->agreements;
+    for (size_t k = 0; k < width; k++)
+        sums->items[k] += mean_gap(proof, gauge, run, guess, k);
     for (size_t k = 0; k < terms; k++)
         sums->items[width + k] +=
             (guess->hidden.items[first + k] - run->hidden.items[first + k]) * gauge->hidden_weight;

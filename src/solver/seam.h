@@ -11,11 +11,12 @@ typedef struct {
     size_t width;          /* the variables, then the probes */
     const double *weights; /* [width]: 1 / the swing, or 0 */
     double hidden_weight;
-    double allowance;  /* the share of its swing by which a signal may differ */
+    double allowance; /* the share of its swing by which a signal may differ, on average over the agreements */
+    double scatter;   /* and at each of them */
     size_t agreements; /* the least that must come in a row */
 } Gauge;
 
-Gauge gauge_create(Arena *arena, const Stepper *run, double allowance, size_t agreements);
+Gauge gauge_create(Arena *arena, const Stepper *run, double allowance, double scatter, size_t agreements);
 
 /* One run's state at each check since a stretch's beginning. Start with an arena. */
 typedef struct {

@@ -20,7 +20,7 @@ constexpr double CHEAP_WORK = 2e6;
 constexpr double CHEAP_SHARE = 0.25;
 constexpr double COSTLY_SHARE = 0.8;
 
-/* Runs on different steps differ by their own errors, so a seam is allowed up to this share. */
+/* Runs on different steps differ by their own errors, so at a seam they may scatter by up to this share. */
 constexpr double MOST_SEAM_SHARE = 0.6;
 
 /* A run is tightened until it takes the greater of about ten seconds, and so many times its first attempt. */
@@ -267,7 +267,7 @@ static bool run_in_step(Attempt *attempt)
 }
 
 /* What the run's own error leaves of the promise. */
-static double seam_allowance(const Attempt *attempt)
+static double seam_scatter(const Attempt *attempt)
 {
     double promise = attempt->transient->promise,
            error = larger(estimate_worst(&attempt->estimate).share, attempt->projected);
@@ -291,7 +291,8 @@ static bool run_on(Attempt *attempt)
     return relay_run(&(RelaySettings){.run = attempt->run,
                                       .plan = plan,
                                       .source = settings->source,
-                                      .allowance = seam_allowance(attempt),
+                                      .allowance = (1.0 - COSTLY_SHARE) * transient->promise,
+.scatter = seam_scatter(attempt),
                                       .threads = settings->threads,
                                       .messages = &attempt->messages,
                                       .counts = &attempt->counts,

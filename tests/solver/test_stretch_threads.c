@@ -71,7 +71,7 @@ START_TEST(a_slow_drift_is_not_dropped_seam_by_seam)
                          "c1 b out %g\nr2 out 0 50\n.probe v(out)\n.tran 20p %g\n",
                          FARADS, STOP));
     double charged = -0.5 * expm1(-STOP / (100.0 * FARADS));
-    ck_assert_double_eq_tol(wave_min(&waves, "v(out)", STOP - 2e-9, STOP), -0.5 * charged, 4e-4);
+    ck_assert_double_eq_tol(wave_min(&waves, "v(out)", STOP - 2e-9, STOP), -0.5 * charged, 2e-4);
 }
 
 static const char *lossy_link(void)
