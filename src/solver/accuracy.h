@@ -42,6 +42,7 @@ typedef struct {
 
 typedef struct {
     const Circuit *circuit;
+    size_t count; /* of the variables that steps solve for, and those before them */
     Tolerance tolerance;
     double voltage_tolerance;           /* that share of the circuit's swing */
     double finest_volts;                /* the least error that any voltage is allowed */
@@ -70,7 +71,7 @@ double accuracy_miss_of_sums(const Accuracy *accuracy, const Solutions *solution
 static inline double accuracy_error(const Accuracy *accuracy, const Solutions *solutions)
 {
     double length = solutions->length[0], before = solutions->length[1];
-    double miss = accuracy->circuit->kernels->largest_miss(accuracy->circuit->variables.count,
+    double miss = accuracy->circuit->kernels->largest_miss(accuracy->count,
                                                            solutions->x[0], solutions->x[1], solutions->x[2],
                                                            length / before, accuracy->weight);
     if (accuracy->sums.count > 0)

@@ -51,6 +51,15 @@ void circuit_mark_watched(Circuit *circuit)
             circuit_variable(circuit, term->column)->watched = true;
 }
 
+size_t circuit_stepped_count(const Circuit *circuit)
+{
+    size_t count = circuit->variables.count;
+    while (count > 1 && circuit->variables.items[count - 1].kind != VARIABLE_VOLTAGE &&
+           circuit->variables.items[count - 1].kind != VARIABLE_CURRENT)
+        count--;
+    return count;
+}
+
 double circuit_step_work(const Circuit *circuit)
 {
     /* A mesh has about this many stamps to a variable. Where there are more, as with mutual inductors, they

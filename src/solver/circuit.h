@@ -100,6 +100,9 @@ static inline bool circuit_is_known(const Circuit *circuit, Variable variable)
  */
 void circuit_mark_watched(Circuit *circuit);
 
+/* The variables up to the last that is an unknown of a step. */
+size_t circuit_stepped_count(const Circuit *circuit);
+
 /* What one step costs, in units of which a core does about 1e8 a second. */
 double circuit_step_work(const Circuit *circuit);
 

@@ -49,12 +49,12 @@ static void split_capacitance(Integrator *integrator, const Circuit *circuit)
 
 Integrator integrator_create(const Circuit *circuit, const double *x, bool from_operating_point)
 {
-    Integrator integrator = {circuit->kernels, .charges.count = circuit->variables.count};
+    Integrator integrator = {circuit->kernels, .charges.count = circuit_stepped_count(circuit)};
     Charges *charges = &integrator.charges;
     double **vectors[] = {&charges->diagonal, &charges->coupled, &charges->bias,
                           &charges->charge,   &charges->flow,    &charges->history};
     for (size_t k = 0; k < COUNT_OF(vectors); k++)
-        *vectors[k] = arena_vector(circuit->arena, charges->count);
+        *vectors[k] = arena_vector(circuit->arena, circuit->variables.count);
     split_capacitance(&integrator, circuit);
     FOR_EACH (const Entry, entry, circuit->conductance.entries)
         if (circuit_variable(circuit, entry->column)->kind == VARIABLE_CONSTANT)

@@ -39,27 +39,38 @@ static const SwitchKnot NO_KNOTS[] = {{.time = -FOR_EVER, .carry = 1.0, .horizon
                                       {.time = FOR_EVER}};
 static const SwitchCurve NO_CURVE = {.knots = NO_KNOTS, .cells = (const uint32_t[]){0}};
 
+/* Turns each lane's knot into vectors. front: time, base, base_slope, carry. back: carry, carry_slope, horizon, and
+ * the next knot's time. */
+SPECIALISED void gather(const SwitchKnot *const knots[LANE_COUNT], Lanes front[LANE_COUNT], Lanes back[LANE_COUNT])
+{
+    static_assert(offsetof(SwitchKnot, carry) == 3 * sizeof(double) && sizeof(SwitchKnot) == 6 * sizeof(double));
+    EACH_LANE (lane) {
+        front[lane] = *(const LooseLanes *)knots[lane];
+        back[lane] = *(const LooseLanes *)((const double *)knots[lane] + 3);
+    }
+    lanes_transpose(front);
+    lanes_transpose(back);
+}
+
 /* K at `time`, as in switching.c. Brings `horizon` down to that of the segments there. */
 SPECIALISED Lanes follow(const LaneSwitch *self, double time, Lanes *horizon)
 {
-    static_assert(offsetof(SwitchKnot, carry) == 3 * sizeof(double) &&
-                  sizeof(SwitchKnot) == 6 * sizeof(double));
     Lanes value = self->rest;
     for (const Layer *layer = self->layers; layer < self->layers + self->depth; layer++) {
         Lanes since = time - layer->start, front[LANE_COUNT], back[LANE_COUNT];
         LaneIndex cells = lanes_index(since * layer->cell_rate, layer->last_cell);
-        EACH_LANE(lane)
-        {
-            const SwitchKnot *knot =
-                switch_knot_from(layer->knots[lane] + layer->cells[lane][(uint32_t)cells[lane]], since[lane]);
-            front[lane] = *(const LooseLanes *)&knot->time;
-            back[lane] = *(const LooseLanes *)&knot->base_slope;
+        const SwitchKnot *knots[LANE_COUNT];
+        EACH_LANE (lane)
+            knots[lane] = switch_knot_guess(layer->knots[lane] + layer->cells[lane][(uint32_t)cells[lane]], since[lane]);
+        gather(knots, front, back);
+        if (lanes_any(since > back[3])) {
+            EACH_LANE (lane)
+                knots[lane] = switch_knot_seek(knots[lane], since[lane]);
+            gather(knots, front, back);
         }
-        lanes_transpose(front); /* time, base, base_slope, carry */
-        lanes_transpose(back);  /* base_slope, carry, carry_slope, horizon */
         Lanes along = since - front[0];
-        value = front[1] + back[0] * along + (back[1] + back[2] * along) * value;
-        *horizon = lanes_smaller(*horizon, back[3] + layer->start);
+        value = front[1] + front[2] * along + (back[0] + back[1] * along) * value;
+        *horizon = lanes_smaller(*horizon, back[2] + layer->start);
     }
     return value;
 }

@@ -10,6 +10,7 @@
 enum { CELLS = 1024 };
 
 typedef struct {
+    Lanes last[LANE_COUNT]; /* as gather() left them. A clamp stays long in one segment */
     Variable rail;
     const IvSegment *tables[2]; /* as in Branch */
     double lowest, per_volt;
@@ -76,14 +77,18 @@ static void add_tangent(void *self, const Step *step, LaneTangent *tangent)
     const Lanes *x = (const Lanes *)step->x;
     Lanes current = *(Lanes *)tangent->current, slope = *(Lanes *)tangent->slope,
           reach = *(Lanes *)tangent->reach, at_pad = x[pad->pad];
-    for (const LaneBranch *branch = pad->branches; branch < pad->branches + pad->branch_count; branch++) {
+    for (LaneBranch *branch = pad->branches; branch < pad->branches + pad->branch_count; branch++) {
         const Branch *const *own = branch->of_lane;
         Lanes gain = {own[0]->gain, own[1]->gain, own[2]->gain, own[3]->gain},
               volts = at_pad - x[branch->rail], columns[LANE_COUNT];
-        if (lanes_any(gain < 0.0))
+        if (lanes_any(gain < 0.0)) {
             look_up(branch, volts, gain < 0.0, columns);
-        else
-            look_up(branch, volts, (LaneMask){}, columns);
+        } else {
+            if (lanes_any((volts <= branch->last[0]) | (volts > branch->last[3])))
+                look_up(branch, volts, (LaneMask){}, branch->last);
+            EACH_LANE (k)
+                columns[k] = branch->last[k];
+        }
         current += gain * (columns[1] + columns[2] * volts);
         slope += gain * columns[2];
         /* A table with no gain has no corners: a mask of all ones is a NaN, which is not taken as smaller. */
@@ -108,7 +113,7 @@ LaneDevice lane_pad_create(Arena *arena, const Structures *model)
     static const LaneHooks hooks = {.board = board, .add_tangent = add_tangent};
     LanePad *pad = NEW(arena, LanePad);
     *pad = (LanePad){model->terminals[0], model->branch_count,
-                     NEW_ARRAY(arena, LaneBranch, model->branch_count)};
+                     (LaneBranch *)lanes_create(arena, model->branch_count * sizeof(LaneBranch) / sizeof(Lanes))};
     for (size_t k = 0; k < pad->branch_count; k++) {
         pad->branches[k].rail = model->branches[k].rail;
         index_tables(&pad->branches[k], &model->branches[k]);

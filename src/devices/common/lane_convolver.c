@@ -5,25 +5,24 @@
 LaneConvolver lane_convolver_create(Arena *arena, const Convolver *model)
 {
     const Rational *rational = model->rational;
-    size_t order = rational->poles.order, columns = rational->inputs * order, copies = model->bank.copies;
-    Arena scratch = {};
-    double *by_columns = NEW_ARRAY(&scratch, double, columns * rational->outputs);
+    size_t poles = rational->poles.order, order = poles + poles % 2, columns = rational->inputs * order,
+           copies = model->bank.copies;
+    double *by_columns = NEW_ARRAY(arena, double, columns * rational->outputs);
     for (size_t i = 0; i < rational->outputs; i++)
-        for (size_t j = 0; j < columns; j++)
-            by_columns[j * rational->outputs + i] = rational->residues[i * columns + j];
-    LaneConvolver wide = {.copies = copies,
+        for (size_t j = 0; j < rational->inputs * poles; j++)
+            by_columns[(j / poles * order + j % poles) * rational->outputs + i] =
+                rational->residues[i * rational->inputs * poles + j];
+    return (LaneConvolver){.copies = copies,
                           .inputs = rational->inputs,
                           .outputs = rational->outputs,
                           .order = order,
                           .turning = model->bank.turning,
                           .state = lanes_create(arena, copies * columns),
                           .next_state = lanes_create(arena, copies * columns),
-                          .residues = rational->residues,
+                          .residues = by_columns,
                           .sums = lane_matrix_create(arena, rational->outputs, columns, by_columns),
                           .no_completion = arena_vector(arena, order),
                           .gains = arena_vector(arena, order)};
-    arena_free(&scratch);
-    return wide;
 }
 
 /* The lanes came by different steps, so their states change hands complete. */
@@ -64,48 +63,46 @@ static void find_gains(LaneConvolver *wide)
         wide->gains[k] += weights->turn[k] * completion[k ^ 1];
 }
 
-/* The states of one input of each copy, `apart` from each other. With `residues`, adds their outputs to
- * `sums`.
- */
+/* The states of one input of each copy, `apart` from each other, two poles at a time. With `residues`, adds their
+ * outputs to `sums`: [copy][pole of the two]. */
 SPECIALISED void advance_states(const LaneConvolver *wide, size_t copies, size_t first, size_t apart,
-                                const Lanes input[2], const double *residues, Lanes sums[2])
+                                const Lanes input[2], const double *residues, Lanes sums[2][2])
 {
     const double *restrict decay = wide->weights->decay, *restrict turn = wide->weights->turn,
                            *restrict gains = wide->gains;
-    const Lanes *state = wide->state + first;
-    Lanes *next_state = wide->next_state + first;
-    size_t k = 0, order = wide->order, turning = wide->turning;
+    const Lanes *restrict state = wide->state + first;
+    Lanes *restrict next_state = wide->next_state + first;
+    size_t pair = 0, order = wide->order, turning = wide->turning;
     UNROLLED
-    for (int turns = 1; turns >= 0; turns--) {
-        UNROLLED
-        for (; k < (turns ? turning : order); k++) {
-            Lanes own_decay = lanes_splat(decay[k]), own_gain = lanes_splat(gains[k]),
-                  own_turn = lanes_splat(turns ? turn[k] : 0.0),
-                  residue = lanes_splat(residues ? residues[k] : 0.0);
+    for (int turns = 1; turns >= 0; turns--)
+        for (; pair < (turns ? turning : order); pair += 2) {
             UNROLLED
-            for (size_t copy = 0; copy < copies; copy++) {
-                Lanes next = own_decay * state[copy * apart + k] + own_gain * input[copy];
-                if (turns)
-                    next += own_turn * state[copy * apart + (k ^ 1)];
-                next_state[copy * apart + k] = next;
-                if (residues)
-                    sums[copy] += residue * next;
+            for (size_t k = 0; k < 2; k++) {
+                UNROLLED
+                for (size_t copy = 0; copy < copies; copy++) {
+                    const Lanes *own = state + copy * apart + pair;
+                    Lanes next = decay[pair + k] * own[k] + gains[pair + k] * input[copy];
+                    if (turns)
+                        next += turn[pair + k] * own[1 - k];
+                    next_state[copy * apart + pair + k] = next;
+                    if (residues)
+                        sums[copy][k] += residues[pair + k] * next;
+                }
             }
         }
-    }
 }
 
 SPECIALISED void advance(const LaneConvolver *wide, size_t copies, const Lanes *input, Lanes *history)
 {
     size_t inputs = wide->inputs, apart = inputs * wide->order;
     if (inputs == 1 && wide->outputs == 1) {
-        Lanes sums[2] = {};
+        Lanes sums[2][2] = {};
         const double *residues = wide->residues;
         if (!residues)
             unreachable();
         advance_states(wide, copies, 0, apart, (Lanes[]){input[0], input[copies - 1]}, residues, sums);
-        history[0] = sums[0];
-        history[copies - 1] = sums[copies - 1];
+        history[0] = sums[0][0] + sums[0][1];
+        history[copies - 1] = sums[copies - 1][0] + sums[copies - 1][1];
         return;
     }
     for (size_t j = 0; j < inputs; j++)

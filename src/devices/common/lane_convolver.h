@@ -6,7 +6,7 @@
 
 typedef struct {
     size_t copies, inputs, outputs;
-    size_t order, turning;     /* as in PoleBank, but the order is exact */
+    size_t order, turning;     /* as in PoleBank, but the order is only made even */
     Lanes *state, *next_state; /* [copy][input][order] */
     const double *residues;    /* [order], for one input and one output */
     LaneMatrix sums;           /* else: of one copy's states */

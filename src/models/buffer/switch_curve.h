@@ -28,11 +28,15 @@ typedef struct {
     double cell_rate, last_cell;
 } SwitchCurve;
 
-/* The knot whose segment holds `time`, from that of its cell. It is mostly that one or the next. */
-static inline const SwitchKnot *switch_knot_from(const SwitchKnot *knot, double time)
+/* From the knot of the cell of `time`, nearly always to the one whose segment holds it. It takes no branch. */
+static inline const SwitchKnot *switch_knot_guess(const SwitchKnot *knot, double time)
 {
-    knot += time > knot[1].time;
-    while (__builtin_expect(time > knot[1].time, false))
+    return knot + (signbit(knot[1].time - time) != 0);
+}
+
+static inline const SwitchKnot *switch_knot_seek(const SwitchKnot *knot, double time)
+{
+    while (time > knot[1].time)
         knot++;
     return knot;
 }
@@ -40,8 +44,8 @@ static inline const SwitchKnot *switch_knot_from(const SwitchKnot *knot, double 
 /* A walk from the last step's knot would mispredict a branch on most steps. */
 static inline const SwitchKnot *switch_curve_knot(const SwitchCurve *curve, double time)
 {
-    return switch_knot_from(
-        curve->knots + curve->cells[(int)clamp(time * curve->cell_rate, 0.0, curve->last_cell)], time);
+    uint32_t first = curve->cells[(int)clamp(time * curve->cell_rate, 0.0, curve->last_cell)];
+    return switch_knot_seek(switch_knot_guess(curve->knots + first, time), time);
 }
 
 /* From K against the time since the edge began. A mismatch between its last value and `final` is spread over
