@@ -35,7 +35,8 @@ Accuracy accuracy_create(const Circuit *circuit, Tolerance tolerance, const doub
     size_t count = circuit->variables.count;
     Arena *arena = circuit->arena;
     Accuracy accuracy = {.circuit = circuit,
-                         .count = circuit_stepped_count(circuit), .tolerance = tolerance,
+                         .count = circuit_stepped_count(circuit),
+                         .tolerance = tolerance,
                          .extents = NEW_ARRAY(arena, Extent, count),
                          .weight = arena_vector(arena, count)};
     for (Variable variable = 0; variable < count; variable++) {

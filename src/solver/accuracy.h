@@ -71,9 +71,9 @@ double accuracy_miss_of_sums(const Accuracy *accuracy, const Solutions *solution
 static inline double accuracy_error(const Accuracy *accuracy, const Solutions *solutions)
 {
     double length = solutions->length[0], before = solutions->length[1];
-    double miss = accuracy->circuit->kernels->largest_miss(accuracy->count,
-                                                           solutions->x[0], solutions->x[1], solutions->x[2],
-                                                           length / before, accuracy->weight);
+    double miss =
+        accuracy->circuit->kernels->largest_miss(accuracy->count, solutions->x[0], solutions->x[1],
+                                                 solutions->x[2], length / before, accuracy->weight);
     if (accuracy->sums.count > 0)
         miss = larger(accuracy_miss_of_sums(accuracy, solutions), miss);
     /* The exact factor falls with the step, but x'' may have jumped where the step begins. */

@@ -71,7 +71,7 @@ bool circuit_forgets(const Stepper *run, CircuitSource source, const Gauge *gaug
     for (Twin *twin = twins; twin < twins + COUNT_OF(twins); twin++) {
         Stepper *stepper = stepper_imitate(run, source.build(source.self, &arena));
         stepper_report_to(stepper, &messages, &counts);
-        stepper_leap(stepper, run->ticks);
+        stepper_leap(stepper, run->ticks); /* which brings its sources up to that time */
         *twin = (Twin){stepper, batch_create(&arena, stepper->circuit), {&arena}};
     }
     double volts = DISTURBANCE * gauge->allowance / gauge->hidden_weight;

@@ -91,11 +91,33 @@ static void run_tails(Leg *leg, Stepper *wide)
     }
 }
 
+/* It is done by the first job, since touching so much new memory takes a millisecond. */
+static void equip(Leg *leg)
+{
+    const RelayPlan *plan = &leg->course->plan;
+    const Stepper *model = leg->stretches->runner->stepper;
+    const Circuit *circuit = stepper_circuit(model);
+    Arena *arena = &leg->arena;
+    if (plan->lanes > 1) {
+        leg->convoy = convoy_create(arena, model);
+        leg->batch = batch_create(arena, convoy_circuit(leg->convoy));
+    }
+    for (Stretch *stretch = leg->stretches; stretch < leg->stretches + plan->lanes; stretch++) {
+        stretch->reel =
+            reel_create(arena, circuit->probes.count + 1, plan->capacity + batch_capacity(circuit));
+        stretch->head.arena = arena;
+        stretch->rows_by = NEW_ARRAY(arena, size_t, plan->checks);
+        RESERVE(arena, &stretch->head.shown, plan->checks * leg->course->gauge.width);
+    }
+}
+
 static void run_leg(void *pointer)
 {
     Leg *leg = pointer;
     const Course *course = leg->course;
     Stepper *lanes[LANE_COUNT] = {};
+    if (!leg->stretches->reel.rows)
+        equip(leg);
     for (size_t lane = 0; lane < course->plan.lanes; lane++) {
         lanes[lane] = leg->stretches[lane].runner->stepper;
         leg->failed |= !leap_to_start(&leg->stretches[lane], course->plan.unit);
@@ -110,23 +132,9 @@ static void run_leg(void *pointer)
         convoy_alight(leg->convoy, &course->swings);
 }
 
-void leg_init(Leg *leg, const Course *course, const Stepper *run)
+void leg_init(Leg *leg, const Course *course)
 {
     *leg = (Leg){.job = {.work = run_leg, .self = leg}, .course = course};
-    const RelayPlan *plan = &course->plan;
-    const Circuit *circuit = stepper_circuit(run);
-    Arena *arena = &leg->arena;
-    size_t width = circuit->probes.count + 1;
-    if (plan->lanes > 1) {
-        leg->convoy = convoy_create(arena, run);
-        leg->batch = batch_create(arena, convoy_circuit(leg->convoy));
-    }
-    for (Stretch *stretch = leg->stretches; stretch < leg->stretches + plan->lanes; stretch++) {
-        *stretch = (Stretch){.reel = reel_create(arena, width, plan->capacity + batch_capacity(circuit)),
-                             .head = {arena},
-                             .rows_by = NEW_ARRAY(arena, size_t, plan->checks)};
-        RESERVE(arena, &stretch->head.shown, plan->checks * course->gauge.width);
-    }
 }
 
 void leg_launch(Leg *leg, size_t number, Runner *const *runners)

@@ -45,7 +45,7 @@ typedef struct {
 } Leg;
 
 /* It stays where it is, and lives in its own arena. */
-void leg_init(Leg *leg, const Course *course, const Stepper *run);
+void leg_init(Leg *leg, const Course *course);
 
 /* Hands it out as the leg of that number. runners: [lane]. */
 void leg_launch(Leg *leg, size_t number, Runner *const *runners);

@@ -159,13 +159,39 @@ static Runner *join(Relay *relay, Stretch *stretch)
     return former;
 }
 
+static void add_runner(Relay *relay, Stepper *stepper)
+{
+    const RelaySettings *settings = relay->settings;
+    Runner *runner = &relay->runners[relay->runner_count++];
+    runner->stepper =
+        stepper
+            ? stepper
+            : stepper_imitate(settings->run, settings->source.build(settings->source.self, &runner->arena));
+    stepper_report_to(runner->stepper, &runner->messages, &runner->counts);
+    runner->batch = batch_create(&runner->arena, stepper_circuit(runner->stepper));
+    runner->tail.arena = &runner->arena;
+}
+
+/* The whole pool imitates the run before that moves on. Each leg begins as soon as its runners are built. */
+static void fill_pool(Relay *relay)
+{
+    const RelayPlan *plan = &relay->course.plan;
+    for (size_t leg = 0; leg < plan->legs && leg * plan->lanes < plan->pool; leg++) {
+        for (size_t k = leg * plan->lanes; k < (leg + 1) * plan->lanes; k++) {
+            relay->runner_of[k] = &relay->runners[relay->runner_count];
+            add_runner(relay, nullptr);
+        }
+        if (leg < relay->in_flight)
+            launch(relay, leg);
+    }
+}
+
 static void lead(void *pointer, Crew *crew)
 {
     Relay *relay = pointer;
     const RelayPlan *plan = &relay->course.plan;
     relay->course.crew = crew;
-    for (size_t k = 0; k < relay->in_flight; k++)
-        launch(relay, k);
+    fill_pool(relay);
     relay->ok = outlet_release(relay->outlet);
     for (size_t k = 0; goes_on(relay) && k < plan->legs && relay->patience > 0.0; k++) {
         Leg *leg = &relay->legs[k % relay->in_flight];
@@ -178,28 +204,6 @@ static void lead(void *pointer, Crew *crew)
     }
 }
 
-static void add_runners(Relay *relay)
-{
-    const RelaySettings *settings = relay->settings;
-    const RelayPlan *plan = &settings->plan;
-    size_t stretches = plan->legs * plan->lanes;
-    relay->runner_count = 1 + (stretches < plan->pool ? stretches : plan->pool);
-    relay->leader = relay->runners = NEW_ARRAY(&relay->arena, Runner, relay->runner_count);
-    relay->runner_of = NEW_ARRAY(&relay->arena, Runner *, plan->pool);
-    for (size_t k = 0; k < relay->runner_count; k++) {
-        Runner *runner = &relay->runners[k];
-        runner->stepper =
-            k == 0 ? settings->run
-                   : stepper_imitate(settings->run,
-                                     settings->source.build(settings->source.self, &runner->arena));
-        stepper_report_to(runner->stepper, &runner->messages, &runner->counts);
-        runner->batch = batch_create(&runner->arena, stepper_circuit(runner->stepper));
-        runner->tail.arena = &runner->arena;
-        if (k > 0)
-            relay->runner_of[k - 1] = runner;
-    }
-}
-
 static void add_legs(Relay *relay)
 {
     const RelayPlan *plan = &relay->course.plan;
@@ -208,7 +212,7 @@ static void add_legs(Relay *relay)
     relay->in_flight = threads <= 1 ? 1 : threads + 2 < most ? threads + 2 : most;
     relay->legs = NEW_ARRAY(&relay->arena, Leg, relay->in_flight);
     for (size_t k = 0; k < relay->in_flight; k++)
-        leg_init(&relay->legs[k], &relay->course, relay->settings->run);
+        leg_init(&relay->legs[k], &relay->course);
 }
 
 bool relay_run(const RelaySettings *settings, Outlet *outlet)
@@ -217,11 +221,15 @@ bool relay_run(const RelaySettings *settings, Outlet *outlet)
                    .outlet = outlet,
                    .pace = stepper_pace(settings->run),
                    .patience = MOST_FAILURES};
-    relay.course = (Course){
-        .plan = settings->plan,
-        .gauge = gauge_create(&relay.arena, settings->run, settings->allowance, settings->plan.lanes > 1 ? settings->scatter : settings->allowance, settings->plan.agreements),
-        .swings = stepper_swings(&relay.arena, settings->run)};
-    add_runners(&relay);
+    relay.course =
+        (Course){.plan = settings->plan,
+                 .gauge = gauge_create(&relay.arena, settings->run, settings->allowance,
+                                       settings->plan.lanes > 1 ? settings->scatter : settings->allowance,
+                                       settings->plan.agreements),
+                 .swings = stepper_swings(&relay.arena, settings->run)};
+    relay.leader = relay.runners = NEW_ARRAY(&relay.arena, Runner, 1 + settings->plan.pool);
+    relay.runner_of = NEW_ARRAY(&relay.arena, Runner *, settings->plan.pool);
+    add_runner(&relay, settings->run);
     add_legs(&relay);
     crew_run(settings->threads, lead, &relay);
     if (goes_on(&relay))

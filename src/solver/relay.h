@@ -15,7 +15,7 @@ typedef struct {
     RelayPlan plan;
     CircuitSource source;
     double allowance; /* the share of its swing by which a signal may differ at a seam */
-    double scatter; /* in lanes: the same at single times, since the two runs then take different steps */
+    double scatter;   /* in lanes: the same at single times, since the two runs then take different steps */
     size_t threads;
     Diagnostics *messages; /* the run's */
     SolverStatistics *counts;

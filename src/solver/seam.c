@@ -24,7 +24,8 @@ Gauge gauge_create(Arena *arena, const Stepper *run, double allowance, double sc
     return (Gauge){.width = width,
                    .weights = weights,
                    .hidden_weight = 1.0 / run->step.swing,
-                   .allowance = allowance, .scatter = scatter,
+                   .allowance = allowance,
+                   .scatter = scatter,
                    .agreements = agreements};
 }
 
@@ -83,11 +84,13 @@ static double hidden_gap(const Trail *run, const Trail *guess, size_t reveal)
 }
 
 /* Of one signal, over the least agreements before the proof's check, as a share of its swing. */
-static double mean_gap(const Proof *proof, const Gauge *gauge, const Trail *run, const Trail *guess, size_t signal)
+static double mean_gap(const Proof *proof, const Gauge *gauge, const Trail *run, const Trail *guess,
+                       size_t signal)
 {
     double sum = 0.0;
     for (size_t check = proof->checks - gauge->agreements; check < proof->checks; check++)
-        sum += guess->shown.items[check * gauge->width + signal] - run->shown.items[check * gauge->width + signal];
+        sum += guess->shown.items[check * gauge->width + signal] -
+               run->shown.items[check * gauge->width + signal];
     return sum * gauge->weights[signal] / (double)gauge->agreements;
 }
 

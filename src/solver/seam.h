@@ -11,8 +11,9 @@ typedef struct {
     size_t width;          /* the variables, then the probes */
     const double *weights; /* [width]: 1 / the swing, or 0 */
     double hidden_weight;
-    double allowance; /* the share of its swing by which a signal may differ, on average over the agreements */
-    double scatter;   /* and at each of them */
+    double
+        allowance;  /* the share of its swing by which a signal may differ, on average over the agreements */
+    double scatter; /* and at each of them */
     size_t agreements; /* the least that must come in a row */
 } Gauge;
 

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "solver/estimate.h"
+#include "solver/forgetting.h"
 #include "solver/operating_point.h"
 #include "solver/scout.h"
 #include "solver/shortfall.h"
@@ -48,6 +49,11 @@ enum { MOST_HELD_VALUES = 1 << 20, MOST_TYPICAL_VALUES = 1 << 17 };
  * the run: it then costs 3% more. */
 constexpr double LEAST_CHECKED_SHARE = 1.0 / 16.0;
 
+/* It may stop sooner if the circuit forgets within a share of the time so far, since then nothing can build
+ * up. That is tried after so many steps, and again after so many times more. */
+constexpr double FORGETTING_SHARE = 1.0 / 8.0;
+enum { STEPS_BEFORE_TRIAL = 1 << 15, TRIAL_GROWTH = 4 };
+
 /* Random bits can leave a resonance no larger over one doubling of the time by chance, but seldom over two.
  */
 enum { STEADY_DOUBLINGS = 2 };
@@ -79,7 +85,8 @@ typedef struct {
     Diagnostics messages;
     Batch batch;
     Estimate estimate;
-    double projected; /* the error expected by the end, when it was last worked out */
+    size_t trial_steps; /* after which the next trial of forgetting is due */
+    double projected;   /* the error expected by the end, when it was last worked out */
     bool is_the_run, is_scouted, lost_scout;
     bool is_steady; /* at the last review, so that the scout was no longer needed */
     bool ok;
@@ -171,13 +178,18 @@ static bool is_scout_worth_a_thread(const Attempt *attempt)
            !stepper_shares_circuit(attempt->run);
 }
 
-/* The same, but it ends with the scout. */
+static bool is_trial_due(const Attempt *attempt)
+{
+    return attempt->is_scouted && attempt->is_steady && attempt->counts.steps >= attempt->trial_steps;
+}
+
+/* As advance(), but it ends with the scout, or for a trial. */
 static Flow advance_while_checked(void *pointer, Crew *crew)
 {
     Attempt *attempt = pointer;
     attempt->scout->crew = is_scout_worth_a_thread(attempt) ? crew : nullptr;
     Flow flow = advance(attempt);
-    return flow == FLOW_GOES_ON && !attempt->is_scouted ? FLOW_ENDS : flow;
+    return flow == FLOW_GOES_ON && (!attempt->is_scouted || is_trial_due(attempt)) ? FLOW_ENDS : flow;
 }
 
 static void recall_scout(void *attempt)
@@ -274,6 +286,27 @@ static double seam_scatter(const Attempt *attempt)
     return clamp(promise - error, (1.0 - COSTLY_SHARE) * promise, MOST_SEAM_SHARE * promise);
 }
 
+static double seam_allowance(const Attempt *attempt)
+{
+    return (1.0 - COSTLY_SHARE) * attempt->transient->promise;
+}
+
+static bool forgets_soon(Attempt *attempt)
+{
+    attempt->trial_steps = TRIAL_GROWTH * attempt->counts.steps;
+    RelayPlan plan = relay_plan(attempt->run);
+    if (plan.legs == 0)
+        return false;
+    Arena scratch = {};
+    Gauge gauge = gauge_create(&scratch, attempt->run, seam_allowance(attempt), seam_allowance(attempt),
+                               plan.agreements);
+    bool forgets = circuit_forgets(attempt->run, attempt->transient->settings->source, &gauge, plan.spacing,
+                                   (size_t)(FORGETTING_SHARE * (double)plan.first / (double)plan.spacing),
+                                   &attempt->counts);
+    arena_free(&scratch);
+    return forgets;
+}
+
 /* What is left of the attempt that is the run. */
 static bool run_on(Attempt *attempt)
 {
@@ -281,9 +314,12 @@ static bool run_on(Attempt *attempt)
     const TransientSettings *settings = transient->settings;
     Spring spring = {attempt, advance_while_checked, recall_scout, &attempt->batch,
                      circuit_step_work(attempt->circuit)};
-    if (attempt->is_scouted && !stepper_is_done(attempt->run) &&
-        !outlet_stream(&transient->outlet, settings->threads, spring))
-        return false;
+    while (attempt->is_scouted && !stepper_is_done(attempt->run)) {
+        if (is_trial_due(attempt) && forgets_soon(attempt))
+            attempt->is_scouted = false;
+        else if (!outlet_stream(&transient->outlet, settings->threads, spring))
+            return false;
+    }
     RelayPlan plan = attempt->lost_scout ? (RelayPlan){} : relay_plan(attempt->run);
     if (plan.legs == 0)
         return outlet_finish(&transient->outlet, settings->threads, attempt->run, &attempt->batch);
@@ -291,8 +327,8 @@ static bool run_on(Attempt *attempt)
     return relay_run(&(RelaySettings){.run = attempt->run,
                                       .plan = plan,
                                       .source = settings->source,
-                                      .allowance = (1.0 - COSTLY_SHARE) * transient->promise,
-.scatter = seam_scatter(attempt),
+                                      .allowance = seam_allowance(attempt),
+                                      .scatter = seam_scatter(attempt),
                                       .threads = settings->threads,
                                       .messages = &attempt->messages,
                                       .counts = &attempt->counts,
@@ -335,7 +371,7 @@ static void start_attempt(Attempt *attempt)
  */
 static bool make_attempt(Transient *transient, Circuit *circuit, double *tightening)
 {
-    Attempt attempt = {.transient = transient, .circuit = circuit};
+    Attempt attempt = {.transient = transient, .circuit = circuit, .trial_steps = STEPS_BEFORE_TRIAL};
     transient->attempts++;
     start_attempt(&attempt);
     bool ok = transient->settings->streams_at_once

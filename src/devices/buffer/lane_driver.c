@@ -39,12 +39,15 @@ static const SwitchKnot NO_KNOTS[] = {{.time = -FOR_EVER, .carry = 1.0, .horizon
                                       {.time = FOR_EVER}};
 static const SwitchCurve NO_CURVE = {.knots = NO_KNOTS, .cells = (const uint32_t[]){0}};
 
-/* Turns each lane's knot into vectors. front: time, base, base_slope, carry. back: carry, carry_slope, horizon, and
- * the next knot's time. */
-SPECIALISED void gather(const SwitchKnot *const knots[LANE_COUNT], Lanes front[LANE_COUNT], Lanes back[LANE_COUNT])
+/* Turns each lane's knot into vectors. front: time, base, base_slope, carry. back: carry, carry_slope,
+ * horizon, and the next knot's time. */
+SPECIALISED void gather(const SwitchKnot *const knots[LANE_COUNT], Lanes front[LANE_COUNT],
+                        Lanes back[LANE_COUNT])
 {
-    static_assert(offsetof(SwitchKnot, carry) == 3 * sizeof(double) && sizeof(SwitchKnot) == 6 * sizeof(double));
-    EACH_LANE (lane) {
+    static_assert(offsetof(SwitchKnot, carry) == 3 * sizeof(double) &&
+                  sizeof(SwitchKnot) == 6 * sizeof(double));
+    EACH_LANE(lane)
+    {
         front[lane] = *(const LooseLanes *)knots[lane];
         back[lane] = *(const LooseLanes *)((const double *)knots[lane] + 3);
     }
@@ -60,12 +63,13 @@ SPECIALISED Lanes follow(const LaneSwitch *self, double time, Lanes *horizon)
         Lanes since = time - layer->start, front[LANE_COUNT], back[LANE_COUNT];
         LaneIndex cells = lanes_index(since * layer->cell_rate, layer->last_cell);
         const SwitchKnot *knots[LANE_COUNT];
-        EACH_LANE (lane)
-            knots[lane] = switch_knot_guess(layer->knots[lane] + layer->cells[lane][(uint32_t)cells[lane]], since[lane]);
+        EACH_LANE(lane)
+        knots[lane] =
+            switch_knot_guess(layer->knots[lane] + layer->cells[lane][(uint32_t)cells[lane]], since[lane]);
         gather(knots, front, back);
         if (lanes_any(since > back[3])) {
-            EACH_LANE (lane)
-                knots[lane] = switch_knot_seek(knots[lane], since[lane]);
+            EACH_LANE(lane)
+            knots[lane] = switch_knot_seek(knots[lane], since[lane]);
             gather(knots, front, back);
         }
         Lanes along = since - front[0];

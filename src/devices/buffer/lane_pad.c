@@ -86,8 +86,8 @@ static void add_tangent(void *self, const Step *step, LaneTangent *tangent)
         } else {
             if (lanes_any((volts <= branch->last[0]) | (volts > branch->last[3])))
                 look_up(branch, volts, (LaneMask){}, branch->last);
-            EACH_LANE (k)
-                columns[k] = branch->last[k];
+            EACH_LANE(k)
+            columns[k] = branch->last[k];
         }
         current += gain * (columns[1] + columns[2] * volts);
         slope += gain * columns[2];
@@ -112,8 +112,9 @@ LaneDevice lane_pad_create(Arena *arena, const Structures *model)
 {
     static const LaneHooks hooks = {.board = board, .add_tangent = add_tangent};
     LanePad *pad = NEW(arena, LanePad);
-    *pad = (LanePad){model->terminals[0], model->branch_count,
-                     (LaneBranch *)lanes_create(arena, model->branch_count * sizeof(LaneBranch) / sizeof(Lanes))};
+    *pad = (LanePad){
+        model->terminals[0], model->branch_count,
+        (LaneBranch *)lanes_create(arena, model->branch_count * sizeof(LaneBranch) / sizeof(Lanes))};
     for (size_t k = 0; k < pad->branch_count; k++) {
         pad->branches[k].rail = model->branches[k].rail;
         index_tables(&pad->branches[k], &model->branches[k]);

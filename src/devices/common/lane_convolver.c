@@ -13,16 +13,16 @@ LaneConvolver lane_convolver_create(Arena *arena, const Convolver *model)
             by_columns[(j / poles * order + j % poles) * rational->outputs + i] =
                 rational->residues[i * rational->inputs * poles + j];
     return (LaneConvolver){.copies = copies,
-                          .inputs = rational->inputs,
-                          .outputs = rational->outputs,
-                          .order = order,
-                          .turning = model->bank.turning,
-                          .state = lanes_create(arena, copies * columns),
-                          .next_state = lanes_create(arena, copies * columns),
-                          .residues = by_columns,
-                          .sums = lane_matrix_create(arena, rational->outputs, columns, by_columns),
-                          .no_completion = arena_vector(arena, order),
-                          .gains = arena_vector(arena, order)};
+                           .inputs = rational->inputs,
+                           .outputs = rational->outputs,
+                           .order = order,
+                           .turning = model->bank.turning,
+                           .state = lanes_create(arena, copies * columns),
+                           .next_state = lanes_create(arena, copies * columns),
+                           .residues = by_columns,
+                           .sums = lane_matrix_create(arena, rational->outputs, columns, by_columns),
+                           .no_completion = arena_vector(arena, order),
+                           .gains = arena_vector(arena, order)};
 }
 
 /* The lanes came by different steps, so their states change hands complete. */
@@ -63,8 +63,8 @@ static void find_gains(LaneConvolver *wide)
         wide->gains[k] += weights->turn[k] * completion[k ^ 1];
 }
 
-/* The states of one input of each copy, `apart` from each other, two poles at a time. With `residues`, adds their
- * outputs to `sums`: [copy][pole of the two]. */
+/* The states of one input of each copy, `apart` from each other, two poles at a time. With `residues`, adds
+ * their outputs to `sums`: [copy][pole of the two]. */
 SPECIALISED void advance_states(const LaneConvolver *wide, size_t copies, size_t first, size_t apart,
                                 const Lanes input[2], const double *residues, Lanes sums[2][2])
 {

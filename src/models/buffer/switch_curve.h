@@ -28,7 +28,8 @@ typedef struct {
     double cell_rate, last_cell;
 } SwitchCurve;
 
-/* From the knot of the cell of `time`, nearly always to the one whose segment holds it. It takes no branch. */
+/* From the knot of the cell of `time`, nearly always to the one whose segment holds it. It takes no branch.
+ */
 static inline const SwitchKnot *switch_knot_guess(const SwitchKnot *knot, double time)
 {
     return knot + (signbit(knot[1].time - time) != 0);
