@@ -87,6 +87,13 @@ static void raise_use(Parts *parts, Node node, NodeUse use)
         parts->use[node] = use;
 }
 
+static void name_probed(Parts *parts, const Signals *signals)
+{
+    FOR_EACH (const Signal, signal, *signals)
+        FOR_EACH (const SignalTerm, term, signal->terms)
+            raise_use(parts, term->node, USE_NAMED);
+}
+
 /* Also counts the terminals on each node. */
 static void survey_uses(Parts *parts, uint32_t *terminals)
 {
@@ -98,9 +105,9 @@ static void survey_uses(Parts *parts, uint32_t *terminals)
             raise_use(parts, (*entry)->nodes[k], USE_CONNECTED);
             terminals[(*entry)->nodes[k]]++;
         }
-    FOR_EACH (const Signal, signal, netlist->signals)
-        FOR_EACH (const SignalTerm, term, signal->terms)
-            raise_use(parts, term->node, USE_NAMED);
+    for (AnalysisKind kind = 0; kind < ANALYSIS_KINDS; kind++)
+        name_probed(parts,
+                    kind == netlist->recorded ? &netlist->signals : &netlist->recordings[kind].signals);
     FOR_EACH (const NodeVoltage, initial, netlist->initial_voltages)
         raise_use(parts, initial->node, USE_NAMED);
 }

@@ -270,6 +270,14 @@ START_TEST(only_pins_in_use_are_built)
     ck_assert_uint_lt(netlist->primitives.count, 30);
 }
 
+START_TEST(a_pin_that_only_a_second_analysis_probes_is_built)
+{
+    write_part(PACKAGED_PART "1 a r50\n2 b r50\n3 c r50\n4 d r50\n");
+    const Netlist *netlist = netlist_of("V1 u1_1 0 1 AC 1\n" U1 "\n" TRAN ".dc V1 0 1 1\n.ac lin 2 1 2\n"
+                                        ".probe dc v(u1_2)\n.measure ac top MAX vm(u1_3)");
+    ck_assert_uint_eq(count_primitives(netlist, PRIMITIVE_BUFFER), 3);
+}
+
 static const BadPart DOUBTS[] = {
     {BARE_PART "1 a io\n", "V1 u1_1_i 0 1\n" U1, "nothing drives its enable"},
     {BARE_PART "1 a out\n", "V1 u1_1_en 0 1\n" U1, "u1 has no node 'u1_1_en'"},
@@ -336,6 +344,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, rails_with_no_capacitance_take_c_comp, 0, 2);
     add_table_test(tests, series_models_join_pins_in_the_chosen_state, SERIES);
     tcase_add_test(tests, only_pins_in_use_are_built);
+    tcase_add_test(tests, a_pin_that_only_a_second_analysis_probes_is_built);
     add_table_test(tests, what_may_mislead_gets_a_warning, DOUBTS);
     add_table_test(tests, flaws_are_named, FLAWS);
 }
