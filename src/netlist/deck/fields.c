@@ -214,6 +214,16 @@ void fields_name_primitive(Fields *fields, const Primitive *primitive)
     table_put(&netlist->arena, &netlist->primitive_names, fields->origin.name, primitive);
 }
 
+bool fields_name_instance(Fields *fields, const Subcircuit *definition)
+{
+    static const Subcircuit empty = {};
+    Elaboration *job = fields->scope->job;
+    if (table_get(&job->instance_names, fields->origin.name))
+        return fields_error(fields, "element '%s' is already defined", fields->origin.name);
+    table_put(&job->scratch, &job->instance_names, fields->origin.name, definition ? definition : &empty);
+    return true;
+}
+
 Speed fields_speed(Fields *fields)
 {
     const DeckOptions *options = &fields->scope->job->options;

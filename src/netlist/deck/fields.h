@@ -74,5 +74,9 @@ bool fields_finish(Fields *fields);
 /* Makes a primitive known by the statement's name. */
 void fields_name_primitive(Fields *fields, const Primitive *primitive);
 
+/* Claims that name for an instance, with an error if it is taken. `definition` is nullptr unless it is of a
+ * subcircuit. */
+bool fields_name_instance(Fields *fields, const Subcircuit *definition);
+
 /* The corner that typ= names, unless the run sets one for all buffers. */
 Speed fields_speed(Fields *fields);

@@ -50,9 +50,8 @@ bool read_connector(Fields *fields)
         return fields_error(fields, "expected .icm NAME file='FILE.icm' model='MODEL'");
     const char *name = fields->plain.items[0]->text;
     fields->origin.name = arena_join(&netlist->arena, scope->prefix, name);
-    if (table_get(&scope->job->instance_names, fields->origin.name))
-        return fields_error(fields, "'%s' is already defined", fields->origin.name);
-    table_put(&scope->job->scratch, &scope->job->instance_names, fields->origin.name, fields->statement);
+    if (!fields_name_instance(fields, nullptr))
+        return false;
 
     const NamedField *named = fields_find(fields, "model");
     const Connector *connector =

@@ -146,9 +146,8 @@ bool read_instance(Fields *fields)
     if (node_count != definition->ports.count)
         return fields_error(fields, "%s has %zu nodes, but subcircuit '%s' has %zu", fields->origin.name,
                             node_count, name->raw, definition->ports.count);
-    if (table_get(&job->instance_names, fields->origin.name))
-        return fields_error(fields, "element '%s' is already defined", fields->origin.name);
-    table_put(&job->scratch, &job->instance_names, fields->origin.name, definition);
+    if (!fields_name_instance(fields, definition))
+        return false;
 
     Scope *inner =
         scope_create(job, fields->scope, definition, arena_join(&job->scratch, fields->origin.name, "."));

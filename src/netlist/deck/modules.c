@@ -93,9 +93,8 @@ bool read_module_instance(Fields *fields, const Token *name)
     if (node_count != request.module->ports.count)
         return fields_error(fields, "%s has %zu nodes, but module '%s' has %zu", fields->origin.name,
                             node_count, request.module->name, request.module->ports.count);
-    if (table_get(&job->instance_names, fields->origin.name))
-        return fields_error(fields, "element '%s' is already defined", fields->origin.name);
-    table_put(&job->scratch, &job->instance_names, fields->origin.name, request.module);
+    if (!fields_name_instance(fields, nullptr))
+        return false;
     if (!parameter_named(request.module, "m"))
         fields_multiply(fields);
     if (model.plain.count > 1)

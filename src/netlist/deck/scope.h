@@ -38,9 +38,10 @@ typedef struct {
     DeckOptions options;
     Arena scratch; /* lasts until the netlist is complete */
     Scope *top;
-    Table globals;   /* node names */
-    Table hdl_files; /* path -> HdlLibrary */
-    Table instance_names, check_names;
+    Table globals;        /* node names */
+    Table hdl_files;      /* path -> HdlLibrary */
+    Table instance_names; /* name -> Subcircuit, which is empty for a module or a connector */
+    Table check_names;
     Table port_currents; /* see port_currents.h */
     Table checked;       /* of a library: the definitions whose own definitions have been checked */
     Table mosfet_cards;  /* see mosfet_card.c */

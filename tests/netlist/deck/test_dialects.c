@@ -134,6 +134,13 @@ START_TEST(a_port_current_is_that_of_its_own_port)
 }
 END_TEST
 
+START_TEST(a_module_has_no_port_current)
+{
+    write_file("r.va", "module r(a); inout a; electrical a; analog I(a) <+ V(a); endmodule\n");
+    assert_refused((BadCase){".hdl r.va\n" LOADS "X1 b r\nX2 b low\n.probe x(x1.a)", "'x2.a'"});
+}
+END_TEST
+
 static const struct {
     const char *source;
     double time, volts;
@@ -247,6 +254,7 @@ void add_tests(TCase *tests)
     add_table_test(tests, what_would_be_wrong_is_refused, REFUSED);
     tcase_add_test(tests, files_are_found_whole_and_from_the_working_folder);
     tcase_add_test(tests, a_port_current_is_that_of_its_own_port);
+    tcase_add_test(tests, a_module_has_no_port_current);
     add_table_test(tests, a_pwl_has_its_shape, SHAPES);
     tcase_add_test(tests, steps_become_a_sweep);
     tcase_add_test(tests, perfect_coupling_between_capacitors_is_solved);

@@ -64,7 +64,7 @@ START_TEST(bad_statements_are_refused)
     assert_contains(refuse(STEP ".icm j file='c.icm' model='N'\n"),
                     "deck.sp:4: error: unknown connector model 'N'");
     assert_contains(refuse(STEP ".icm file='c.icm' model='M'\n"), "deck.sp:4: error: expected .icm NAME");
-    assert_contains(refuse(STEP ICM ICM), "deck.sp:5: error: 'j' is already defined");
+    assert_contains(refuse(STEP ICM ICM), "deck.sp:5: error: element 'j' is already defined");
 }
 END_TEST
 
