@@ -34,6 +34,8 @@ static Lookup look_up_name(void *self, const char *name, Location where, Meaning
     if (!meaning)
         return measure || is_parameter ? LOOKUP_FOUND : LOOKUP_MISSING;
     if (!measure && !is_parameter) {
+        if (scope_constant(binder->scope, name, meaning))
+            return LOOKUP_FOUND;
         Suggestion suggestion = {.wanted = name};
         scope_offer_parameters(binder->scope, &suggestion);
         suggestion_offer_keys(&suggestion, &binder->netlist->measures);

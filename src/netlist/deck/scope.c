@@ -172,6 +172,18 @@ Lookup scope_parameter(Scope *scope, const char *name, Location where, Meaning *
     return ok ? LOOKUP_FOUND : LOOKUP_FAILED;
 }
 
+/* The top level's parameters come before its .temp, which may be one of them. So they cannot name it. */
+bool scope_constant(const Scope *scope, const char *name, Meaning *meaning)
+{
+    bool is_temperature =
+        (same(name, "temp") || same(name, "temper")) && (scope->caller || scope->job->is_set_up);
+    if (!is_temperature && !same(name, "pi"))
+        return false;
+    if (meaning)
+        *meaning = (Meaning){.number = is_temperature ? scope->job->netlist->temperature : M_PI};
+    return true;
+}
+
 const UserFunction *scope_function(const Scope *scope, const char *name)
 {
     const UserFunction *own = table_get(&scope->functions, name);
@@ -190,17 +202,10 @@ Compiler *scope_compiler(Scope *scope)
     return &scope->job->compiler;
 }
 
-/* The top level's parameters come before its .temp, which may be one of them. So they cannot name it. */
 static Lookup look_up_parameter(void *self, const char *name, Location where, Meaning *meaning)
 {
-    Scope *scope = self;
-    Lookup lookup = scope_parameter(scope, name, where, meaning);
-    bool is_temperature =
-        (same(name, "temp") || same(name, "temper")) && (scope->caller || scope->job->is_set_up);
-    if (lookup != LOOKUP_MISSING || !meaning || !(is_temperature || same(name, "pi")))
-        return lookup;
-    *meaning = (Meaning){.number = is_temperature ? scope->job->netlist->temperature : M_PI};
-    return LOOKUP_FOUND;
+    Lookup lookup = scope_parameter(self, name, where, meaning);
+    return lookup == LOOKUP_MISSING && meaning && scope_constant(self, name, meaning) ? LOOKUP_FOUND : lookup;
 }
 
 static const UserFunction *look_up_function(void *self, const char *name)

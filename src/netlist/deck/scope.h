@@ -102,7 +102,8 @@ bool scope_evaluate_parameters(Scope *scope);
 
 /* Names in expressions are those of the scope itself, then those of the top level. */
 Lookup scope_parameter(Scope *scope, const char *name, Location where,
-                       Meaning *meaning); /* see ExpressionHost */
+                       Meaning *meaning);                                    /* see ExpressionHost */
+bool scope_constant(const Scope *scope, const char *name, Meaning *meaning); /* pi, temp or temper */
 const UserFunction *scope_function(const Scope *scope, const char *name);
 void scope_offer_parameters(const Scope *scope, Suggestion *suggestion);
 Compiler *scope_compiler(Scope *scope);

@@ -86,14 +86,13 @@ static Lookup look_up_name(void *self, const char *name, Location where, Meaning
     const SumReader *reader = self;
     const Node *x = same(name, "x") ? reader->rules.x : nullptr;
     Lookup lookup = x ? LOOKUP_MISSING : scope_parameter(reader->scope, name, where, meaning);
-    bool is_time = same(name, "time"), is_temperature = same(name, "temper") || same(name, "temp");
-    if (lookup != LOOKUP_MISSING || !(x || is_time || is_temperature || same(name, "pi")))
+    if (lookup != LOOKUP_MISSING)
         return lookup;
-    if (meaning && (x || is_time))
+    if (!x && !same(name, "time"))
+        return scope_constant(reader->scope, name, meaning) ? LOOKUP_FOUND : LOOKUP_MISSING;
+    if (meaning)
         *meaning = add_quantity(reader, x ? (Quantity){x[0], x[1], .text = "x"}
                                           : (Quantity){.is_time = true, .text = "time"});
-    else if (meaning)
-        *meaning = (Meaning){.number = is_temperature ? reader->scope->job->netlist->temperature : M_PI};
     return LOOKUP_FOUND;
 }
 

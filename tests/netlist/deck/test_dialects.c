@@ -141,6 +141,16 @@ START_TEST(a_module_has_no_port_current)
 }
 END_TEST
 
+START_TEST(a_measure_knows_pi_and_the_temperature)
+{
+    write_file("deck.sp", "title\nV1 a 0 2\n.temp 50\n.tran 1n 2n\n.measure tran turn param='2*pi'\n"
+                          ".measure tran heat max par('v(a)*temper')\n.end\n");
+    const char *out = run_shell("$ibisim run deck.sp").out;
+    ck_assert_double_eq_tol(number_after(out, "turn ="), 2.0 * M_PI, 1e-3);
+    ck_assert_double_eq_tol(number_after(out, "heat ="), 100.0, 1e-3);
+}
+END_TEST
+
 static const struct {
     const char *source;
     double time, volts;
@@ -255,6 +265,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, files_are_found_whole_and_from_the_working_folder);
     tcase_add_test(tests, a_port_current_is_that_of_its_own_port);
     tcase_add_test(tests, a_module_has_no_port_current);
+    tcase_add_test(tests, a_measure_knows_pi_and_the_temperature);
     add_table_test(tests, a_pwl_has_its_shape, SHAPES);
     tcase_add_test(tests, steps_become_a_sweep);
     tcase_add_test(tests, perfect_coupling_between_capacitors_is_solved);
