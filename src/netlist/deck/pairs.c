@@ -1,7 +1,6 @@
 /* .diffpair */
 #include "netlist/deck/measures.h"
-
-constexpr double DEFAULT_VDIFF = 0.2; /* as for NA under [Diff Pin] */
+#include "parse/ibis/pinout.h"
 
 static BufferSite *find_site(Fields *fields, const Token *name)
 {

@@ -68,7 +68,7 @@ static const IbisExternal *called_circuit(Context *context, const IbisFile *file
         return ibis_file_circuit(context, file, call->circuit, call->where);
     const IbisPart *part =
         ibis_find_part(context, &file->circuits, "external circuit", call->circuit, call->where);
-    return part ? ibis_external_parse_called(context, part->sections.items, call->overrides) : nullptr;
+    return part ? ibis_external_parse(context, part->sections.items, call->overrides) : nullptr;
 }
 
 const IbisExternal *circuit_of_call(Context *context, const IbisFile *file, const CircuitCall *call)

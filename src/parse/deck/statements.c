@@ -106,8 +106,7 @@ static bool check_section_found(Context *context, const Inclusion *inclusion, Lo
     if (table_get(&inclusion->sections, inclusion->wanted_section))
         return true;
     Suggestion suggestion = {.wanted = inclusion->wanted_section};
-    FOR_EACH (const TableEntry, entry, inclusion->sections.entries)
-        suggestion_offer(&suggestion, entry->key);
+    suggestion_offer_keys(&suggestion, &inclusion->sections);
     return report_unknown(&context->diagnostics, where, ".lib section", &suggestion);
 }
 

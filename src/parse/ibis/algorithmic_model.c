@@ -16,12 +16,6 @@ const Section *algorithmic_model_section(const IbisModel *model)
     return nullptr;
 }
 
-static const char *kept_word(const Rows *rows, size_t index)
-{
-    const char *word = rows_word(rows, index);
-    return arena_text(&rows->context->arena, word, strlen(word));
-}
-
 bool algorithmic_model_read(Context *context, const Section *section, AlgorithmicModel *algorithmic)
 {
     Diagnostics *diagnostics = &context->diagnostics;
@@ -38,8 +32,8 @@ bool algorithmic_model_read(Context *context, const Section *section, Algorithmi
             return report_error(diagnostics, rows.where, "%s needs a platform, a library and an .ami file",
                                 SUBPARAMETERS[direction]);
         PUSH(&context->arena, &algorithmic->executables,
-             (Executable){(AmiDirection)direction, kept_word(&rows, 1), kept_word(&rows, 2),
-                          kept_word(&rows, 3), rows.where});
+             (Executable){(AmiDirection)direction, rows_keep(&rows, 1), rows_keep(&rows, 2),
+                          rows_keep(&rows, 3), rows.where});
     }
     return algorithmic->executables.count > 0 ||
            report_error(diagnostics, section->where, "[Algorithmic Model] has no Executable");

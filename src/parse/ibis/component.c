@@ -39,7 +39,7 @@ static bool read_package(Context *context, const Section *section, IbisComponent
         Range *range = &component->package[which];
         if (!range_read(&rows, 1, range))
             return false;
-        if (range->at[CORNER_TYP] < 0.0 || range->at[CORNER_MIN] < 0.0 || range->at[CORNER_MAX] < 0.0)
+        if (range_is_negative(*range))
             return report_error(&context->diagnostics, rows.where, "%s cannot be negative", names[which]);
     }
     return true;

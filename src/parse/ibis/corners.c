@@ -19,8 +19,7 @@ bool range_read(const Rows *rows, size_t first, Range *range)
 bool range_read_section(Context *context, const Section *section, Range *range)
 {
     Rows rows = rows_begin(context, section);
-    rows_take_argument(&rows);
-    if (rows.words.count == 0 && !rows_next(&rows))
+    if (!rows_take_value(&rows))
         return report_error(&context->diagnostics, section->where, "[%s] has no value", section->title);
     return range_read(&rows, 0, range);
 }

@@ -19,11 +19,6 @@ static const char *lower_word(const Reader *reader, size_t index)
     return arena_lower(reader->arena, rows_word(&reader->rows, index));
 }
 
-static const char *copy_word(const Reader *reader, size_t index)
-{
-    return arena_join(reader->arena, rows_word(&reader->rows, index), "");
-}
-
 static bool read_corner_name(const Reader *reader, size_t index, Corner *corner)
 {
     const char *word = rows_word(&reader->rows, index);
@@ -42,7 +37,7 @@ static bool read_corner(Reader *reader)
     if (!read_corner_name(reader, 1, &corner))
         return false;
     reader->external->corners[corner] =
-        (ExternalCorner){copy_word(reader, 2), copy_word(reader, 3), reader->rows.where};
+        (ExternalCorner){rows_keep(&reader->rows, 2), rows_keep(&reader->rows, 3), reader->rows.where};
     return true;
 }
 
@@ -140,7 +135,7 @@ static bool read_converter(Reader *reader)
 static bool read_language(Reader *reader)
 {
     IbisExternal *external = reader->external;
-    external->language = copy_word(reader, 1);
+    external->language = rows_keep(&reader->rows, 1);
     int found = word_index(external->language,
                            (const char *const[]){"SPICE", "IBIS-ISS", "Verilog-AMS", "Verilog-A(MS)",
                                                  "VHDL-AMS", "VHDL-A(MS)", nullptr});
@@ -187,12 +182,7 @@ static bool read_overrides(Context *context, const Section *call, Reader *reader
     return true;
 }
 
-const IbisExternal *ibis_external_parse(Context *context, const Section *section)
-{
-    return ibis_external_parse_called(context, section, nullptr);
-}
-
-const IbisExternal *ibis_external_parse_called(Context *context, const Section *section, const Section *call)
+const IbisExternal *ibis_external_parse(Context *context, const Section *section, const Section *call)
 {
     IbisExternal *external = NEW(&context->arena, IbisExternal);
     external->where = section->where;

@@ -38,11 +38,9 @@ typedef struct {
     ARRAY(ExternalConverter) converters;
 } IbisExternal;
 
-/* Reads the section of either keyword. nullptr after an error. */
-const IbisExternal *ibis_external_parse(Context *context, const Section *section);
-
-/* The same for an [External Circuit] as one [Circuit Call] has it, whose parameters prevail. */
-const IbisExternal *ibis_external_parse_called(Context *context, const Section *section, const Section *call);
+/* Reads the section of either keyword. `call` is a [Circuit Call] whose parameters prevail, or nullptr.
+ * Returns nullptr after an error. */
+const IbisExternal *ibis_external_parse(Context *context, const Section *section, const Section *call);
 
 /* Whether a converter serves at a corner: it is for that one, or for typ and has no counterpart there. */
 bool external_converter_applies(const IbisExternal *external, const ExternalConverter *converter,

@@ -202,6 +202,6 @@ const IbisExternal *ibis_file_circuit(Context *context, const IbisFile *file, co
 {
     IbisPart *part = ibis_find_part(context, &file->circuits, "external circuit", name, where);
     if (part && !part->parsed)
-        part->parsed = ibis_external_parse(context, part->sections.items);
+        part->parsed = ibis_external_parse(context, part->sections.items, nullptr);
     return part ? part->parsed : nullptr;
 }

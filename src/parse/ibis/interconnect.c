@@ -28,18 +28,6 @@ static const struct {
     {"A_gnd", TERMINAL_GROUND, LEVEL_PIN, 0, 0},
 };
 
-static bool read_whole(const Rows *rows, size_t index, size_t most, size_t *whole)
-{
-    double value = 0.0;
-    if (!rows_number(rows, index, &value))
-        return false;
-    if (value < 1.0 || value > (double)most || value != floor(value))
-        return report_error(&rows->context->diagnostics, rows->where,
-                            "expected a whole number from 1 to %zu, not '%s'", most, rows_word(rows, index));
-    *whole = (size_t)value;
-    return true;
-}
-
 static bool read_terminal(const Rows *rows, InterconnectModel *model)
 {
     static const char *const qualifiers[] = {"pin_name", "signal_name", "bus_label", "pad_name", nullptr};
@@ -47,7 +35,7 @@ static bool read_terminal(const Rows *rows, InterconnectModel *model)
     size_t number = 0, type = 0;
     if (!model->terminals.items)
         return report_error(diagnostics, rows->where, "Number_of_terminals must come before the terminals");
-    if (!read_whole(rows, 0, model->terminals.count, &number))
+    if (!rows_whole(rows, 0, 1, model->terminals.count, &number))
         return false;
     Terminal *terminal = &model->terminals.items[number - 1];
     if (terminal->kind != TERMINAL_UNUSED)
@@ -101,7 +89,7 @@ static bool read_row(const Rows *rows, InterconnectModel *model)
         PUSH(&context->arena, &model->parameters,
              (ExternalParameter){rows_keep(rows, 1), rows_keep_rest(rows, 3), rows->where});
     } else if (which == NUMBER) {
-        if (!read_whole(rows, 1, MOST_TERMINALS, &model->terminals.count))
+        if (!rows_whole(rows, 1, 1, MOST_TERMINALS, &model->terminals.count))
             return false;
         model->terminals.items = NEW_ARRAY(&context->arena, Terminal, model->terminals.count);
     } else {

@@ -44,7 +44,7 @@ static bool read_presence([[maybe_unused]] Context *context, [[maybe_unused]] co
 static bool read_external(Context *context, const Section *section, void *field)
 {
     const IbisExternal **external = field;
-    *external = ibis_external_parse(context, section);
+    *external = ibis_external_parse(context, section, nullptr);
     return *external != nullptr;
 }
 

@@ -9,7 +9,6 @@
 typedef struct {
     ModelSpec spec;
     Range vmeas, vref, rref, cref; /* for an edge that has none of its own */
-    Range external_reference;
     const char *supply_name;
 } Draft;
 
@@ -76,11 +75,11 @@ static Range *find_field(Draft *draft, const char *name)
 }
 
 /* Leaves `range` as it was unless the row gives a typ value. */
-static void read_values(const Rows *rows, size_t first, Range *range)
+static void read_values(const Rows *rows, Range *range)
 {
     Range read = {true, {NAN, NAN, NAN}};
     for (size_t corner = 0; corner < CORNERS; corner++) {
-        const char *word = rows_word(rows, first + corner);
+        const char *word = rows_word(rows, 1 + corner);
         if (!*word || same_any_case(word, "NA")) {
             read.at[corner] = read.at[CORNER_TYP];
         } else if (!number_parse(word, NUMBER_IBIS, &read.at[corner])) {
@@ -100,21 +99,13 @@ static void read_section(Context *context, const Section *section, bool knows_al
         const char *name = rows_word(&rows, 0);
         Range *field = find_field(draft, name);
         if (field)
-            read_values(&rows, 1, field);
+            read_values(&rows, field);
         else if (same_any_case(name, "Reference_supply"))
             draft->supply_name = arena_join(&context->arena, rows_word(&rows, 1), "");
         else if (knows_all && !starts_any_case(name, "Weak_"))
             report_warning(&context->diagnostics, rows.where, "unknown subparameter '%s' of [%s] is ignored",
                            name, section->title);
     }
-}
-
-static void read_external_reference(Context *context, const Section *section, Draft *draft)
-{
-    Rows rows = rows_begin(context, section);
-    rows_take_argument(&rows);
-    if (rows.words.count > 0 || rows_next(&rows))
-        read_values(&rows, 0, &draft->external_reference);
 }
 
 static Range supply_voltage(const IbisModel *model, Draft *draft)
@@ -127,7 +118,7 @@ static Range supply_voltage(const IbisModel *model, Draft *draft)
     Range supply = {.given = rail >= 0};
     for (Corner corner = 0; supply.given && corner < CORNERS; corner++)
         supply.at[corner] = ibis_rail_voltage(model, (Rail)rail, corner);
-    return same_any_case(name, "Ext_ref") ? draft->external_reference : supply;
+    return same_any_case(name, "Ext_ref") ? model->external_reference : supply;
 }
 
 static void warn_of_missing_partners(Context *context, const IbisModel *model, const ModelSpec *spec)
@@ -170,8 +161,7 @@ const ModelSpec *ibis_model_spec(Context *context, const IbisModel *model)
             read_section(context, section, false, draft);
         else if (same(section->keyword, "model spec") || same(section->keyword, "receiver thresholds"))
             read_section(context, section, true, draft);
-        else if (same(section->keyword, "external reference"))
-            read_external_reference(context, section, draft);
+
     ModelSpec *spec = &draft->spec;
     fall_back(spec->vmeas, draft->vmeas);
     fall_back(spec->vref, draft->vref);

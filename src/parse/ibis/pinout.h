@@ -28,6 +28,9 @@ typedef struct {
     const DiffPair *pair;
 } IbisPin;
 
+/* For NA under [Diff Pin], and for a .diffpair that gives none. */
+constexpr double DEFAULT_VDIFF = 0.2;
+
 struct DiffPair {
     const IbisPin *pins[2]; /* non-inverting, inverting */
     double vdiff;

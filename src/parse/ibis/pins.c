@@ -4,8 +4,6 @@
 #include "base/strings.h"
 #include "parse/ibis/names.h"
 
-constexpr double DEFAULT_VDIFF = 0.2;
-
 IbisPin *component_pin_at(const Rows *rows, size_t index, const IbisComponent *component)
 {
     return names_find(rows->context, &component->pin_names, "pin", rows_word(rows, index), rows->where);

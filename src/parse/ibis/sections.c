@@ -166,6 +166,12 @@ void rows_take_argument(Rows *rows)
     rows->where = rows->section->where;
 }
 
+bool rows_take_value(Rows *rows)
+{
+    rows_take_argument(rows);
+    return rows->words.count > 0 || rows_next(rows);
+}
+
 const char *rows_keep(const Rows *rows, size_t index)
 {
     return arena_join(&rows->context->arena, rows_word(rows, index), "");
@@ -198,6 +204,19 @@ bool rows_number(const Rows *rows, size_t index, double *value)
         return true;
     return report_error(&rows->context->diagnostics, rows->where, "expected a number under [%s], not '%s'",
                         rows->section->title, rows_word(rows, index));
+}
+
+bool rows_whole(const Rows *rows, size_t index, size_t least, size_t most, size_t *whole)
+{
+    double value = 0.0;
+    if (!rows_number(rows, index, &value))
+        return false;
+    if (value != floor(value) || value < (double)least || value > (double)most)
+        return report_error(&rows->context->diagnostics, rows->where,
+                            "expected a whole number from %zu to %zu under [%s], not '%s'", least, most,
+                            rows->section->title, rows_word(rows, index));
+    *whole = (size_t)value;
+    return true;
 }
 
 const Section *span_find(SectionSpan span, const char *keyword)

@@ -44,6 +44,10 @@ bool rows_next(Rows *rows);
 /* Makes the words after the keyword, on its own line, the present row. */
 void rows_take_argument(Rows *rows);
 
+/* The same, or if there are none the next row: a keyword's value may be on either. False if there is neither.
+ */
+bool rows_take_value(Rows *rows);
+
 /* The word at `index`, or "" past the last. */
 static inline const char *rows_word(const Rows *rows, size_t index)
 {
@@ -61,6 +65,9 @@ bool rows_number_or_na(const Rows *rows, size_t index, double *value);
 
 /* The same, where a number is required. */
 bool rows_number(const Rows *rows, size_t index, double *value);
+
+/* The same for a whole number within those bounds. */
+bool rows_whole(const Rows *rows, size_t index, size_t least, size_t most, size_t *whole);
 
 /* The first section of a span that has this keyword, or nullptr. */
 const Section *span_find(SectionSpan span, const char *keyword);

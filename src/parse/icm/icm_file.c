@@ -154,7 +154,7 @@ static bool index_keyword(Indexer *indexer, const Section *section)
 static bool read_listing(const Rows *rows, IcmFile *file)
 {
     Context *context = rows->context;
-    const char *name = icm_keep_word(rows, 0);
+    const char *name = rows_keep(rows, 0);
     if (rows->words.count < 3)
         return report_error(&context->diagnostics, rows->where,
                             "expected a model's name, its mating and its Min_Slew_Time");
@@ -167,7 +167,7 @@ static bool read_listing(const Rows *rows, IcmFile *file)
     if (slew < 0.0)
         return report_error(&context->diagnostics, rows->where, "Min_Slew_Time cannot be negative");
     IcmListing listing = {(IcmMating)mating, isnan(slew) ? 0.0 : slew,
-                          rows->words.count > 3 ? icm_keep_word(rows, 3) : nullptr, rows->where};
+                          rows->words.count > 3 ? rows_keep(rows, 3) : nullptr, rows->where};
     table_put(&context->arena, &file->listings, name,
               arena_copy(&context->arena, &listing, 1, sizeof listing));
     return true;

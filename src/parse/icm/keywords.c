@@ -106,21 +106,7 @@ int icm_choice(Context *context, Location where, const char *what, const char *w
 
 bool icm_count(const Rows *rows, size_t index, size_t least, size_t *count)
 {
-    double value = 0.0;
-    if (!rows_number(rows, index, &value))
-        return false;
-    if (value != floor(value) || value < (double)least || value > LIMIT_ELEMENTS)
-        return report_error(&rows->context->diagnostics, rows->where,
-                            "expected a whole number from %zu to %d under [%s], not '%s'", least,
-                            LIMIT_ELEMENTS, rows->section->title, rows_word(rows, index));
-    *count = (size_t)value;
-    return true;
-}
-
-const char *icm_keep_word(const Rows *rows, size_t index)
-{
-    const char *word = rows_word(rows, index);
-    return arena_text(&rows->context->arena, word, strlen(word));
+    return rows_whole(rows, index, least, LIMIT_ELEMENTS, count);
 }
 
 const char *icm_text_block(Context *context, const Section *section)

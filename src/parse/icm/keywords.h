@@ -63,9 +63,6 @@ int icm_choice(Context *context, Location where, const char *what, const char *w
 /* The whole number, from `least` to LIMIT_ELEMENTS, in the word at `index`. */
 bool icm_count(const Rows *rows, size_t index, size_t least, size_t *count);
 
-/* A copy of the word at `index` that outlives the row. */
-const char *icm_keep_word(const Rows *rows, size_t index);
-
 /* The text after a keyword and on the lines under it, without comments. */
 const char *icm_text_block(Context *context, const Section *section);
 

@@ -68,9 +68,7 @@ static bool read_parameters(Context *context, const Section *section, IcmModel *
 static bool read_conductors(Context *context, const Section *section, IcmModel *model)
 {
     Rows rows = rows_begin(context, section);
-    rows_take_argument(&rows);
-    if (rows.words.count == 0)
-        rows_next(&rows);
+    rows_take_value(&rows);
     model->conductors_where = section->where;
     if (!icm_count(&rows, 0, 1, &model->conductors))
         return false;

@@ -95,7 +95,7 @@ static bool read_entry(PathReader *reader, Entry entry)
         return add_section(reader, step, rows_word(rows, 1), rows_word(rows, 2));
     case NODE_MAP:
         step.map = reader->node_map = NEW(&reader->context->arena, IcmMap);
-        *reader->node_map = (IcmMap){icm_keep_word(rows, 1), ICM_UNORDERED, .where = rows->where};
+        *reader->node_map = (IcmMap){rows_keep(rows, 1), ICM_UNORDERED, .where = rows->where};
         return add_step(reader, step);
     case NODAL_SECTION:
         return read_nodal_section(reader);

@@ -5,11 +5,11 @@ bool icm_map_add_placed_pin(const Rows *rows, IcmMap *map)
     if (rows->words.count < 3 || rows->words.count > 4)
         return report_error(&rows->context->diagnostics, rows->where,
                             "expected a pin's name, row and column under %s", map->name);
-    IcmPin pin = {icm_keep_word(rows, 0), .where = rows->where};
+    IcmPin pin = {rows_keep(rows, 0), .where = rows->where};
     if (!icm_count(rows, 1, 1, &pin.row) || !icm_count(rows, 2, 1, &pin.column))
         return false;
     if (rows->words.count == 4)
-        pin.node = icm_keep_word(rows, 3);
+        pin.node = rows_keep(rows, 3);
     map->rows = pin.row > map->rows ? pin.row : map->rows;
     map->columns = pin.column > map->columns ? pin.column : map->columns;
     PUSH(&rows->context->arena, &map->pins, pin);
@@ -64,7 +64,7 @@ static bool read_row(const Rows *rows, IcmMap *map, bool *has_order)
     if (rows->words.count > 1)
         return report_error(&context->diagnostics, rows->where,
                             "expected pin_order, num_of_rows, num_of_columns, or one pin's name on a line");
-    PUSH(&context->arena, &map->pins, (IcmPin){icm_keep_word(rows, 0), .where = rows->where});
+    PUSH(&context->arena, &map->pins, (IcmPin){rows_keep(rows, 0), .where = rows->where});
     return true;
 }
 

@@ -8,7 +8,7 @@ static bool read_scattering_row(const Rows *rows, IcmScattering *scattering, boo
     static const char *const names[] = {"file_type", "file_name", "port_map", nullptr};
     Context *context = rows->context;
     if (*in_port_map && !icm_word_is(rows_word(rows, 0), "file_type|file_name")) {
-        IcmPortPair pair = {icm_keep_word(rows, 0), .where = rows->where};
+        IcmPortPair pair = {rows_keep(rows, 0), .where = rows->where};
         if (rows->words.count != 3)
             return report_error(&context->diagnostics, rows->where,
                                 "expected a pin's name and its two ports");
@@ -23,7 +23,7 @@ static bool read_scattering_row(const Rows *rows, IcmScattering *scattering, boo
         return report_error(&context->diagnostics, rows->where, "file_type must be Touchstone, not '%s'",
                             rows_word(rows, 1));
     if (which == FILE_NAME) {
-        scattering->file_name = icm_keep_word(rows, 1);
+        scattering->file_name = rows_keep(rows, 1);
         scattering->file_where = rows->where;
     }
     return which >= 0;

@@ -1,6 +1,5 @@
 /* HSPICE's .tr0, .ac0 and .sw0. The header is one long record: counts, a title, each variable's type and then
- * its name, and
- * "$&%#". The numbers follow, up to the value 1e30.
+ * its name, and "$&%#". The numbers follow, up to the value 1e30.
  *
  * As text (POST=2) the header is wrapped at 80 columns, and the numbers have one width and nothing between
  * them. In binary (POST=1) all of it is cut into blocks, each with its size before and after it. */

@@ -37,8 +37,5 @@ Numbers verilog_indices(Verilog *reader);
 /* statement.c */
 const HdlStatement *verilog_statement(Verilog *reader);
 
-/* What follows a '#', in seconds. */
-const HdlExpression *verilog_delay(Verilog *reader);
-
-/* The same where a second, for a fall, may follow. That is otherwise left as it is. */
+/* What follows a '#', in seconds: a delay, and perhaps one for a fall, which is otherwise left as it is. */
 void verilog_delays(Verilog *reader, const HdlExpression *delays[2]);

@@ -9,7 +9,8 @@ static const HdlExpression *in_seconds(Verilog *reader, const HdlExpression *uni
     return make_call(parser, "*", units, make_number(parser, reader->time_unit, HDL_REAL));
 }
 
-const HdlExpression *verilog_delay(Verilog *reader)
+/* What follows a '#', in seconds. */
+static const HdlExpression *read_delay(Verilog *reader)
 {
     HdlParser *parser = &reader->parser;
     return in_seconds(reader, parser_sees_name(parser) ? make_leaf(parser, HDL_NAME, parser_name(parser))
@@ -20,7 +21,7 @@ void verilog_delays(Verilog *reader, const HdlExpression *delays[2])
 {
     HdlParser *parser = &reader->parser;
     if (!parser_takes(parser, "(")) {
-        delays[0] = verilog_delay(reader);
+        delays[0] = read_delay(reader);
         return;
     }
     delays[0] = in_seconds(reader, verilog_expression(reader));
@@ -131,7 +132,7 @@ static HdlStatement *read_simple(Verilog *reader)
     else
         parser_expect(parser, "=");
     statement->queueing = HDL_JOINS;
-    statement->delay = reader->is_digital && parser_takes(parser, "#") ? verilog_delay(reader) : nullptr;
+    statement->delay = reader->is_digital && parser_takes(parser, "#") ? read_delay(reader) : nullptr;
     statement->value = verilog_expression(reader);
     return statement->delay && statement->kind == HDL_ASSIGN ? delayed(parser, statement) : statement;
 }
@@ -207,7 +208,7 @@ static const HdlStatement *read_any(Verilog *reader)
         return read_event_control(reader);
     if (reader->is_digital && parser_takes(parser, "#")) {
         HdlStatement *wait = make_statement(parser, HDL_WAIT);
-        wait->delay = verilog_delay(reader);
+        wait->delay = read_delay(reader);
         return make_pair(parser, wait, verilog_statement(reader));
     }
     const HdlStatement *statement =

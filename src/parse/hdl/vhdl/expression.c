@@ -223,7 +223,7 @@ static const HdlExpression *read_enclosed(Vhdl *reader)
     return list->arguments.count > 1 || (first->kind == HDL_CALL && same(first->name, "=>")) ? list : first;
 }
 
-const HdlExpression *vhdl_name(Vhdl *reader)
+static const HdlExpression *read_name(Vhdl *reader)
 {
     HdlParser *parser = &reader->parser;
     const char *name = vhdl_selected(parser);
@@ -272,7 +272,7 @@ static const HdlExpression *read_primary(Vhdl *reader)
         return read_enclosed(reader);
     if (!parser_sees_name(parser))
         parser_want(parser, "a value");
-    return vhdl_name(reader);
+    return read_name(reader);
 }
 
 static const HdlExpression *read_factor(Vhdl *reader)
@@ -334,7 +334,7 @@ void vhdl_sensitivity(Vhdl *reader, HdlStatement *wait)
 {
     HdlParser *parser = &reader->parser;
     do
-        PUSH(parser->arena, &wait->events, make_call(parser, "$change", vhdl_name(reader), nullptr));
+        PUSH(parser->arena, &wait->events, make_call(parser, "$change", read_name(reader), nullptr));
     while (parser_takes(parser, ","));
 }
 

@@ -15,8 +15,6 @@ typedef struct {
 /* expression.c */
 const HdlExpression *vhdl_expression(Vhdl *reader);
 const HdlExpression *vhdl_simple_expression(Vhdl *reader);
-const HdlExpression *vhdl_name(Vhdl *reader);
-
 /* The last part of a name such as work.amplifier. */
 const char *vhdl_selected(HdlParser *parser);
 

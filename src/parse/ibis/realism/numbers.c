@@ -190,8 +190,7 @@ static void check_subparameters(Context *context, const Section *section, Corner
 static void check_keyword(Context *context, const Section *section, const Rule *rule, Corner last)
 {
     Rows rows = rows_begin(context, section);
-    rows_take_argument(&rows);
-    if (rows.words.count > 0 || rows_next(&rows))
+    if (rows_take_value(&rows))
         check_value(&rows, 0, arena_format(&context->arena, "[%s]", section->title), rule, last);
 }
 
