@@ -1,4 +1,5 @@
-#include "netlist/deck/board_statement.h"
+/* .board: a KiCad board. */
+#include "netlist/deck/readers.h"
 
 #include "base/strings.h"
 #include "base/suggest.h"

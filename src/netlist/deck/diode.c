@@ -1,6 +1,7 @@
 /* D elements and their models. */
 #include "netlist/deck/models.h"
 
+#include "netlist/deck/readers.h"
 #include "netlist/flat/junction.h"
 
 #include <math.h>

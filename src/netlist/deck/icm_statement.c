@@ -1,4 +1,5 @@
-#include "netlist/deck/icm_statement.h"
+/* .icm: one connector. */
+#include "netlist/deck/readers.h"
 
 #include "base/strings.h"
 #include "base/suggest.h"

@@ -1,5 +1,4 @@
 /* X elements: instances of subcircuits. */
-#include "netlist/deck/instances.h"
 
 #include "base/limits.h"
 #include "netlist/deck/modules.h"

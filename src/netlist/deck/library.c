@@ -1,7 +1,6 @@
 #include "netlist/deck/library.h"
 
 #include "netlist/deck/field_model.h"
-#include "netlist/deck/instances.h"
 #include "netlist/deck/models.h"
 #include "netlist/deck/mosfet_card.h"
 #include "netlist/deck/passive_models.h"

@@ -1,5 +1,4 @@
 /* .measure */
-#include "netlist/deck/measures.h"
 
 #include "netlist/deck/analyses.h"
 #include "netlist/deck/formulas.h"

@@ -4,8 +4,6 @@
 #include "netlist/deck/fields.h"
 #include "netlist/flat/line.h"
 
-bool read_diode(Fields *fields);
-
 /* Finds the model that an element names, and splits it. It must be of that type. */
 bool model_open(Fields *element, const char *name, const char *type, Fields *model);
 

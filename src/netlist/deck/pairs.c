@@ -1,5 +1,5 @@
-/* .diffpair */
-#include "netlist/deck/measures.h"
+/* .diffpair: makes two B elements one differential driver or receiver. */
+#include "netlist/deck/readers.h"
 #include "parse/ibis/pinout.h"
 
 static BufferSite *find_site(Fields *fields, const Token *name)

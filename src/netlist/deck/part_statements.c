@@ -1,4 +1,5 @@
-#include "netlist/deck/part_statements.h"
+/* .ibis, .pkg and .ebd. */
+#include "netlist/deck/readers.h"
 
 #include "netlist/parts/board.h"
 #include "netlist/parts/package.h"

@@ -1,4 +1,5 @@
-/* The reader of each kind of statement. elaborate.c has the table that calls them. */
+/* The readers of statements, but for those whose file has a header of its own. elaborate.c has the table that
+ * calls them. */
 #pragma once
 
 #include "netlist/deck/fields.h"
@@ -17,13 +18,15 @@ bool read_behavioural_or_buffer(Fields *fields); /* B */
 bool read_source(Fields *fields);       /* V and I */
 bool read_port_or_line(Fields *fields); /* P: a port, or in other dialects a coupled line */
 
+/* diode.c */
+bool read_diode(Fields *fields);
+
 /* lines.c */
 bool read_ideal_line(Fields *fields);
 bool read_coupled_line(Fields *fields);
 
 /* spice_lines.c */
-bool read_spice_line(Fields *fields);     /* O, Y and P */
-bool is_spice_line(const Fields *fields); /* of a P element, which may also be a port */
+bool read_spice_line(Fields *fields); /* O, Y and P */
 
 /* s_element.c */
 bool read_network(Fields *fields);
@@ -36,6 +39,33 @@ bool read_instance(Fields *fields);
 
 /* Refuses, before anything is built, a hierarchy that calls itself or would expand beyond the limits. */
 bool check_hierarchy(Elaboration *job, const Subcircuit *deck);
+
+/* The same for a scope of a library that no X element made. */
+bool check_expansion(Scope *scope);
+
+/* part_statements.c and board_statement.c: they only list their parts, for parts_expand(). */
+bool read_component(Fields *fields); /* .ibis */
+bool read_package(Fields *fields);   /* .pkg */
+bool read_board(Fields *fields);     /* .ebd */
+bool read_layout(Fields *fields);    /* .board */
+
+/* icm_statement.c: belongs in PASS_LINK, since what it builds depends on how the deck uses the pins. */
+bool read_connector(Fields *fields);
+
+/* pairs.c */
+bool read_differential_pair(Fields *fields);
+
+/* measures.c */
+bool read_measure(Fields *fields);
+
+/* timing.c */
+bool read_timing(Fields *fields);
+
+/* rules.c */
+bool read_limits(Fields *fields);
+bool read_check(Fields *fields);
+bool read_judge(Fields *fields);
+bool read_fail(Fields *fields);
 
 /* controls.c */
 bool read_transient(Fields *fields);

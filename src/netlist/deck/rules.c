@@ -1,5 +1,5 @@
 /* .limits, .judge, .check and .fail */
-#include "netlist/deck/rules.h"
+#include "netlist/deck/readers.h"
 
 #include "netlist/deck/formulas.h"
 #include "netlist/flat/rules.h"

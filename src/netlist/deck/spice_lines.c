@@ -63,15 +63,6 @@ LineSpec *read_spice_line_model(Fields *model, double *length)
                                                                                                   : nullptr;
 }
 
-bool is_spice_line(const Fields *fields)
-{
-    FOR_EACH (const NamedField, pair, fields->named)
-        if (!fields_name_is_among(pair->name->text, "len|length"))
-            return false;
-    return fields->plain.count >= 5 && (scope_has_model(fields->scope, LAST(fields->plain)->text) ||
-                                        starts_any_case(LAST(fields->plain)->text, "str("));
-}
-
 bool read_spice_line(Fields *fields)
 {
     char letter = element_letter(fields);

@@ -1,5 +1,5 @@
 /* .timing */
-#include "netlist/deck/rules.h"
+#include "netlist/deck/readers.h"
 
 #include "netlist/deck/signals.h"
 #include "netlist/flat/rules.h"
