@@ -68,7 +68,7 @@ static bool read_swept_parameter(Fields *fields, const Token *name, size_t *at, 
     job->has_temperature = true;
     job->temperature_where = fields->origin.where;
     for (size_t k = 0; k < axis->values.count; k++)
-        if (progression_value(&axis->values, k) <= -273.15)
+        if (progression_value(&axis->values, k) <= ABSOLUTE_ZERO_CELSIUS)
             return fields_error(fields, "the temperatures of .dc go below absolute zero");
     return true;
 }

@@ -21,11 +21,6 @@ constexpr double LEAST_VOLTS = 1e-3;
 constexpr double LEAST_AMPERES = 1e-5;
 constexpr double LEAST_COULOMBS = 1e-15;
 
-static Origin single(Origin origin)
-{
-    return (Origin){origin.name, origin.where, 1.0};
-}
-
 bool behaviour_compile(Fields *fields, WrittenExpression written, SignalExpression *compiled)
 {
     fields_nodes(fields, 2); /* before those that it names, for the order of the columns */
@@ -46,7 +41,8 @@ static void add_sensors(Fields *fields, SignalExpression *compiled)
         quantity->plus = netlist_inner_node(job->netlist, fields->origin.name, "sense", fields->origin.where);
         compiled->weights[k] /= SENSING_OHMS;
         PUSH(&job->scratch, &job->sensed_currents,
-             (SensedCurrent){fields->scope, quantity->element_name, single(fields->origin), quantity->plus});
+             (SensedCurrent){fields->scope, quantity->element_name, origin_single(fields->origin),
+                             quantity->plus});
     }
 }
 
@@ -156,8 +152,8 @@ bool add_behavioural_source(Fields *fields, WrittenExpression written, bool give
         return add_named(fields, PRIMITIVE_FLOW, fields_nodes(fields, 2), &compiled) && fields_finish(fields);
     }
     Node stage = netlist_add_stage_node(netlist, fields->origin);
-    if (!add_behaviour(fields, PRIMITIVE_FLOW, single(fields->origin), (Node[]){GROUND, stage}, &compiled,
-                       LEAST_VOLTS))
+    if (!add_behaviour(fields, PRIMITIVE_FLOW, origin_single(fields->origin), (Node[]){GROUND, stage},
+                       &compiled, LEAST_VOLTS))
         return false;
     const Node *output = fields_nodes(fields, 2);
     element_add_on(fields, PRIMITIVE_VCVS, (Node[]){output[0], output[1], stage, GROUND}, 4, 1.0);
@@ -246,7 +242,7 @@ static bool read_charge(Fields *fields, const Node *ends)
 static Node add_rate_sensor(Fields *fields, const Node *ends)
 {
     Netlist *netlist = fields->netlist;
-    Origin origin = single(fields->origin);
+    Origin origin = origin_single(fields->origin);
     Node copy = netlist_inner_node(netlist, origin.name, "copy", origin.where);
     netlist_add(netlist, PRIMITIVE_VCVS, origin, (Node[]){copy, GROUND, ends[0], ends[1]}, 4)->value = 1.0;
     Primitive *sensor =

@@ -1,6 +1,7 @@
 /* Q elements and their models. */
 #include "netlist/deck/transistors.h"
 
+#include "netlist/deck/models.h"
 #include "netlist/flat/junction.h"
 #include "netlist/flat/transistor.h"
 
@@ -70,9 +71,8 @@ static bool read_card(Fields *model, BipolarCard *card)
     if (!token_is(type, "npn") && !token_is(type, "pnp"))
         return fields_error(model, "model '%s' is of type %s, where NPN or PNP is needed", model->origin.name,
                             type->raw);
-    if (model->plain.count > 2)
-        return fields_error(model, "unexpected '%s' in model '%s'", model->plain.items[2]->raw,
-                            model->origin.name);
+    if (!model_check_plain(model))
+        return false;
     double level = fields_named_number(model, "level", 1.0);
     if (level != 1.0)
         return fields_error(model, "bipolar LEVEL=%g is not simulated: 1, Gummel and Poon's, is", level);

@@ -86,19 +86,13 @@ static void read_switch(Fields *fields, const char *name, bool *is_on)
     *is_on = fields_named_number(fields, name, fields_take_flag(fields, name) || *is_on) != 0.0;
 }
 
-static void check_celsius(Fields *fields, double celsius)
-{
-    if (celsius <= -273.15)
-        fields_error(fields, "%g degrees Celsius is below absolute zero", celsius);
-}
-
 static void set_temperature(Fields *fields, double celsius)
 {
     if (!fields->scope->job->options.celsius)
         fields->netlist->temperature = celsius;
     fields->scope->job->has_temperature = true;
     fields->scope->job->temperature_where = fields->origin.where;
-    check_celsius(fields, celsius);
+    fields_check_celsius(fields, celsius);
 }
 
 static void read_temperature_options(Fields *fields)
@@ -107,7 +101,7 @@ static void read_temperature_options(Fields *fields)
         set_temperature(fields, fields_named_number(fields, "temp", 0.0));
     Elaboration *job = fields->scope->job;
     double nominal = fields_named_number(fields, "tnom", scope_nominal_temperature(fields->scope));
-    check_celsius(fields, nominal);
+    fields_check_celsius(fields, nominal);
     job->nominal_shift = nominal - DEFAULT_CELSIUS;
     if (!job->has_temperature && fields_find(fields, "tnom"))
         fields->netlist->temperature = nominal;

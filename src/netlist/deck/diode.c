@@ -32,8 +32,7 @@ static void read_temperatures(Fields *model, double celsius, JunctionSpec *spec)
 {
     spec->temperature =
         fields_named_number(model, "t_abs", celsius) + fields_named_number(model, "t_rel_global", 0.0);
-    if (spec->temperature <= -273.15)
-        fields_error(model, "%g degrees Celsius is below absolute zero", spec->temperature);
+    fields_check_celsius(model, spec->temperature);
     spec->nominal_temperature = fields_bounded_number(model, "tnom|tref|t_measured",
                                                       scope_nominal_temperature(model->scope), -250.0, 1e3);
     spec->energy_gap = fields_bounded_number(model, "eg", 1.11, 0.0, 10.0);

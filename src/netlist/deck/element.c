@@ -5,12 +5,17 @@ char element_letter(const Fields *fields)
     return fields->statement->items[0].text[0];
 }
 
+void element_report_form(Fields *fields, const char *form)
+{
+    fields_error(fields, "%s has the wrong number of nodes or values", fields->origin.name);
+    diagnostics_add_remedy(fields->diagnostics, "expected %s", form);
+}
+
 double element_value(Fields *fields, size_t leading, const char *names, const char *form)
 {
     bool is_named = names && fields_find(fields, names);
     if (fields->plain.count != leading + !is_named) {
-        fields_error(fields, "%s has the wrong number of nodes or values", fields->origin.name);
-        report_remedy(fields->diagnostics, "expected %s", form);
+        element_report_form(fields, form);
         return 1.0;
     }
     double value = is_named ? fields_named_number(fields, names, 0.0)

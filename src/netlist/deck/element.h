@@ -5,7 +5,10 @@
 
 char element_letter(const Fields *fields);
 
-/* The value that follows `leading` plain fields, or else is given by name. `form` says what is expected. */
+/* Reports a wrong number of nodes or values. `form` says what is expected. */
+void element_report_form(Fields *fields, const char *form);
+
+/* The value that follows `leading` plain fields, or else is given by name. */
 double element_value(Fields *fields, size_t leading, const char *names, const char *form);
 
 /* Adds the statement's primitive, on its first nodes or on those given. */

@@ -3,6 +3,7 @@
 #include "base/maths.h"
 #include "base/path.h"
 #include "netlist/deck/field_parts.h"
+#include "netlist/deck/models.h"
 #include "netlist/flat/solved_line.h"
 
 /* An RLGC model has no roughness, so its Rs is written as it is here. */
@@ -107,9 +108,8 @@ static bool add_conductor(FieldModel *model, const Statement *statement)
 static bool read_parts(FieldModel *model, const Statements *conductors)
 {
     Fields *fields = &model->fields;
-    if (!fields->failed && fields->plain.count > 2)
-        fields_error(fields, "unexpected '%s' in model '%s'", fields->plain.items[2]->raw,
-                     fields->origin.name);
+    if (!fields->failed)
+        model_check_plain(fields);
     fields_named_text(fields, "modeltype");
     fields_find(fields, "conductor"); /* so that a misspelling is told of it */
     if (!fields->failed && !fields_find(fields, "layerstack"))

@@ -197,6 +197,12 @@ Node *fields_nodes(Fields *fields, size_t count)
     return nodes;
 }
 
+void fields_check_celsius(Fields *fields, double celsius)
+{
+    if (celsius <= ABSOLUTE_ZERO_CELSIUS)
+        fields_error(fields, "%g degrees Celsius is below absolute zero", celsius);
+}
+
 void fields_multiply(Fields *fields)
 {
     fields->origin.multiplier *= fields_named_number(fields, "m", 1.0);

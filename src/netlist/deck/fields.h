@@ -64,6 +64,9 @@ bool fields_take_flag(Fields *fields, const char *word);
 /* The first `count` plain fields as nodes. */
 Node *fields_nodes(Fields *fields, size_t count);
 
+/* Refuses a temperature that is not above absolute zero. */
+void fields_check_celsius(Fields *fields, double celsius);
+
 /* Applies M= to the origin. */
 void fields_multiply(Fields *fields);
 

@@ -15,12 +15,16 @@ bool model_find(Fields *element, const char *name, const char *type, Fields *mod
     return !model->failed;
 }
 
+bool model_check_plain(Fields *model)
+{
+    return model->plain.count <= 2 || fields_error(model, "unexpected '%s' in model '%s'",
+                                                   model->plain.items[2]->raw, model->origin.name);
+}
+
 bool model_open(Fields *element, const char *name, const char *type, Fields *model)
 {
     if (!model_find(element, name, type, model))
         return false;
-    if (model->plain.count > 2)
-        fields_error(model, "unexpected '%s' in model '%s'", model->plain.items[2]->raw, name);
-    element->failed |= model->failed;
+    element->failed |= !model_check_plain(model);
     return !model->failed;
 }

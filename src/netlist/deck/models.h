@@ -10,6 +10,9 @@ bool model_open(Fields *element, const char *name, const char *type, Fields *mod
 /* The same for a model that may have plain fields after its type. */
 bool model_find(Fields *element, const char *name, const char *type, Fields *model);
 
+/* Refuses such fields. */
+bool model_check_plain(Fields *model);
+
 /* lines.c: adds the line whose nodes are the plain fields, and finishes the statement. */
 bool add_line_element(Fields *fields, const LineSpec *spec, double length);
 

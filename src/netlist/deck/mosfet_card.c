@@ -1,4 +1,5 @@
 #include "netlist/deck/mosfet_card.h"
+#include "netlist/deck/models.h"
 
 #include <math.h>
 #include <stddef.h>
@@ -160,9 +161,8 @@ static bool read_card(Fields *model, MosfetCard *card)
     if (!token_is(type, "nmos") && !token_is(type, "pmos"))
         return fields_error(model, "model '%s' is of type %s, where NMOS or PMOS is needed",
                             model->origin.name, type->raw);
-    if (model->plain.count > 2)
-        return fields_error(model, "unexpected '%s' in model '%s'", model->plain.items[2]->raw,
-                            model->origin.name);
+    if (!model_check_plain(model))
+        return false;
     double level = fields_named_number(model, "level", 1.0);
     if (level != 1 && level != 8 && level != 49 && level != 53)
         return fields_error(model, "MOSFET LEVEL=%g is not simulated: 1 and BSIM3v3 (8, 49 and 53) are",

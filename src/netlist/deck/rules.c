@@ -13,8 +13,7 @@ bool read_limits(Fields *fields)
     if (fields->plain.count == 0 || fields->named.count == 0)
         return fields_error(
             fields, "expected .limits TARGET CHECK=value, such as .limits u2_* static_overshoot_high=3.6");
-    bool is_off = fields_take_flag(fields, "off");
-    if (is_off)
+    if (fields_take_flag(fields, "off"))
         return fields_error(fields, "name the check to switch off, as in monotonic_rising=off");
     FOR_EACH (NamedField, field, fields->named) {
         const Token *value = field->values.items[0];

@@ -75,8 +75,6 @@ struct Scope {
     Table solver_parts[SOLVER_PARTS]; /* see field_parts.h */
 };
 
-constexpr double DEFAULT_CELSIUS = 25.0;
-
 /* Where a model has the values that it states, unless it has a TNOM of its own. */
 static inline double scope_nominal_temperature(const Scope *scope)
 {

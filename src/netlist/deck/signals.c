@@ -4,6 +4,7 @@
 #include "netlist/deck/ports.h"
 #include "netlist/flat/formula.h"
 #include "netlist/flat/traits.h"
+#include "parse/expr/port_output.h"
 
 #include <math.h>
 
@@ -172,13 +173,12 @@ Signal signal_sum(Arena *arena, const SignalExpression *compiled)
 /* Of vr(a), idb(v1) and the like, in a frequency response. Sets `text` to the plain signal. */
 static ComplexPart take_part(Scope *scope, const char **text)
 {
-    static const char *const suffixes[] = {"r", "i", "m", "p", "db", nullptr};
     Arena *scratch = &scope->job->scratch;
     const char *open = strchr(*text, '('), *close = strchr(*text, ')');
     if (scope->job->netlist->recorded != ANALYSIS_AC || !open || open == *text || !close || close[1] ||
         !strchr("vi", **text))
         return PART_PLAIN;
-    int part = word_index(arena_text(scratch, *text + 1, (size_t)(open - *text) - 1), suffixes);
+    int part = word_index(arena_text(scratch, *text + 1, (size_t)(open - *text) - 1), OUTPUT_PARTS);
     if (part >= 0)
         *text = arena_format(scratch, "%c%s", **text, open);
     return (ComplexPart)(part + 1);

@@ -3,8 +3,7 @@
 
 #include "netlist/deck/scope.h"
 
-/* The text of the signal or expression that starts at token `*at`, such as v(a,b); moves `*at`
- * past it. */
+/* The text of the signal or expression that starts at token `*at`, such as v(a,b); moves `*at` past it. */
 const char *signal_text(Scope *scope, const Statement *statement, size_t *at);
 
 /* Makes a signal of v(a), v(a,b), i(element), or an expression that is linear in those. */

@@ -24,8 +24,7 @@ static WrittenExpression finish(Writer *writer, const Fields *fields, Expression
 
 static WrittenExpression refuse(Fields *fields, const char *form)
 {
-    fields_error(fields, "%s has the wrong number of nodes or values", fields->origin.name);
-    (void)report_remedy(fields->diagnostics, "expected %s", form);
+    element_report_form(fields, form);
     return (WrittenExpression){};
 }
 

@@ -15,8 +15,7 @@ static inline double read_own_temperature(Fields *fields)
 {
     double celsius = fields_named_number(fields, "temp", fields->netlist->temperature) +
                      fields_named_number(fields, "dtemp", 0.0);
-    if (celsius <= -273.15)
-        fields_error(fields, "%g degrees Celsius is below absolute zero", celsius);
+    fields_check_celsius(fields, celsius);
     return celsius;
 }
 

@@ -17,7 +17,7 @@ Netlist *netlist_create(Context *context, Location where, ForeignBuilder add_for
         memory_exhausted();
     netlist->context = context;
     netlist->where = where;
-    netlist->temperature = 25.0;
+    netlist->temperature = DEFAULT_CELSIUS;
     netlist->add_foreign = add_foreign;
     add_node(netlist, ground_names[0], where);
     for (size_t k = 0; k < COUNT_OF(ground_names); k++)

@@ -132,6 +132,12 @@ typedef struct {
     double multiplier;
 } Origin;
 
+/* For what draws nothing from the circuit, so that one serves any number of parallel copies. */
+static inline Origin origin_single(Origin origin)
+{
+    return (Origin){origin.name, origin.where, 1.0};
+}
+
 /* See rules.h. */
 typedef struct {
     ARRAY(struct LimitRule) limits;
@@ -158,6 +164,9 @@ typedef struct {
     Netlist *(*elaborate)(const Netlist *base, const NamedValues *values);
     const void *recipe;
 } Revision;
+
+constexpr double DEFAULT_CELSIUS = 25.0;
+constexpr double ABSOLUTE_ZERO_CELSIUS = -273.15;
 
 /* Once it is finished a netlist is constant. Whatever needs another one changes a netlist_derive() of it. */
 struct Netlist {

@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-constexpr double KELVIN_AT_ZERO = 273.15;
-
 const HdlLibrary *hdl_library(Context *context, const SourceFile *file, bool is_vhdl)
 {
     const char *kind = is_vhdl ? "vhdl" : "verilog";
@@ -28,7 +26,7 @@ HdlActual hdl_actual(Arena *arena, const char *name, double number, const char *
 
 bool netlist_add_module(Netlist *netlist, Origin origin, HdlRequest request, const Node *nodes)
 {
-    request.kelvin = netlist->temperature + KELVIN_AT_ZERO;
+    request.kelvin = netlist->temperature - ABSOLUTE_ZERO_CELSIUS;
     request.multiplier = origin.multiplier;
     request.where = origin.where;
     const HdlProgram *program = hdl_compile(netlist->context, &netlist->arena, &request);
