@@ -25,16 +25,22 @@ Corner speed_corner(Speed speed)
                                                        : CORNER_MAX;
 }
 
-/* C_comp's columns are ordered by size, not by process, so fast and slow choose among them. */
+double sized_value(const double values[CORNERS], Speed speed)
+{
+    if (speed != SPEED_FAST && speed != SPEED_SLOW)
+        return values[speed_corner(speed)];
+    double chosen = values[CORNER_TYP];
+    for (size_t k = 0; k < CORNERS; k++)
+        if (speed == SPEED_FAST ? fabs(values[k]) < fabs(chosen) : fabs(values[k]) > fabs(chosen))
+            chosen = values[k];
+    return chosen;
+}
+
+/* C_comp's columns are ordered by size, unless they are from [C Comp Corner]. */
 static double capacitance_at(const IbisModel *model, Range range, Speed speed)
 {
-    const double *at = range.at;
-    bool is_by_size = range.given && !model->c_comp_by_corner;
-    if (is_by_size && speed == SPEED_FAST)
-        return smaller(at[0], smaller(at[1], at[2]));
-    if (is_by_size && speed == SPEED_SLOW)
-        return larger(at[0], larger(at[1], at[2]));
-    return range_or(range, speed_corner(speed), 0.0);
+    return range.given && !model->c_comp_by_corner ? sized_value(range.at, speed)
+                                                   : range_or(range, speed_corner(speed), 0.0);
 }
 
 double buffer_rail_capacitance(const IbisModel *model, Rail rail, Speed speed)

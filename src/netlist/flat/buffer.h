@@ -53,6 +53,10 @@ BufferSpec buffer_spec_default(const IbisModel *model, Speed speed);
 /* The column of the tables that a speed uses. */
 Corner speed_corner(Speed speed);
 
+/* The value for a speed, where the columns are ordered by size: fast is the smallest, and slow the largest.
+ */
+double sized_value(const double values[CORNERS], Speed speed);
+
 /* All the die capacitance of a model at that speed. */
 double buffer_capacitance(const IbisModel *model, Speed speed);
 

@@ -1,15 +1,12 @@
 #include "netlist/flat/frequency_table.h"
 
 #include "base/maths.h"
+#include "parse/expr/lookup_table.h"
 
 static double step_value(const Curve *curve, double hertz)
 {
-    size_t low = 0, high = curve->count;
-    while (high - low > 1) {
-        size_t middle = (low + high) / 2;
-        *(curve->items[middle].x <= hertz ? &low : &high) = middle;
-    }
-    return curve->items[low].y;
+    size_t passed = lookup_table_place(curve, hertz);
+    return curve->items[passed > 0 ? passed - 1 : 0].y;
 }
 
 /* Past the last point, the value at infinity is approached along a straight line in 1 / f. */

@@ -13,9 +13,8 @@ typedef struct {
     double delay;
 } PortBinding;
 
-/* Adds the circuit. A_gnd is ground. Any other analog port that is
- * not bound is a node of its own, an unbound digital input is low, and a digital output that is unbound or
- * bound to GROUND is left out. */
+/* Adds the circuit. A_gnd is ground. Any other analog port that is not bound is a node of its own, an unbound
+ * digital input is low, and a digital output that is unbound or bound to GROUND is left out. */
 bool netlist_add_external(Netlist *netlist, Origin origin, const IbisExternal *external, Corner corner,
                           const PortBinding *bindings, size_t binding_count);
 

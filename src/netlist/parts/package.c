@@ -8,21 +8,15 @@
 static bool add_matrices(Parts *parts, Origin origin, const Rlgc *whole, const PackageEnds *ends)
 {
     Arena *arena = &parts->arena;
-    size_t *place = NEW_ARRAY(arena, size_t, whole->size);
+    bool *keep = NEW_ARRAY(arena, bool, whole->size);
     Node *dies = NEW_ARRAY(arena, Node, whole->size), *pins = NEW_ARRAY(arena, Node, whole->size);
-    Rlgc kept = {};
-    for (size_t k = 0; k < whole->size; k++)
+    for (size_t k = 0, place = 0; k < whole->size; k++)
         if (ends[k].is_kept) {
-            dies[kept.size] = ends[k].die;
-            pins[kept.size] = ends[k].pin;
-            place[k] = kept.size++;
+            keep[k] = true;
+            dies[place] = ends[k].die;
+            pins[place++] = ends[k].pin;
         }
-    for (MatrixKind kind = 0; kind < MATRIX_KINDS; kind++) {
-        kept.matrix[kind].where = whole->matrix[kind].where;
-        FOR_EACH (const MatrixEntry, entry, whole->matrix[kind].entries)
-            if (ends[entry->row].is_kept && ends[entry->column].is_kept)
-                matrix_add(arena, &kept.matrix[kind], place[entry->row], place[entry->column], entry->value);
-    }
+    Rlgc kept = rlgc_subset(arena, whole, keep);
     return section_check(&parts->netlist->context->diagnostics, &kept, SECTION_SERIES_THEN_SHUNT,
                          SEVERITY_ERROR) &&
            netlist_add_section(parts->netlist, origin, &kept, SECTION_SERIES_THEN_SHUNT, 1.0, dies, pins);

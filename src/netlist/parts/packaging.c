@@ -1,7 +1,6 @@
 /* What lies between a component's die and the board. For each pin the best description there is counts:
  * an interconnect model, the package model, its row of [Pin], or [Package]. */
 #include "netlist/parts/instance.h"
-#include "netlist/parts/sized_value.h"
 
 #include "base/strings.h"
 #include "base/suggest.h"
@@ -66,8 +65,7 @@ static bool choose_package_model(Instance *instance, const char *wanted)
     if (!part && !given) {
         report_warning(&instance->context->diagnostics, component->package_where,
                        "package model '%s' is neither in this file nor in a .pkg file beside it; the "
-                       "uncoupled values of "
-                       "[Pin] and [Package] are used",
+                       "uncoupled values of [Pin] and [Package] are used",
                        name);
         report_remedy(&instance->context->diagnostics,
                       "name its file with pkgfile=, or choose those values with package=2");

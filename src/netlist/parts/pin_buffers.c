@@ -1,6 +1,5 @@
 /* The buffers of a component's pins, single and in differential pairs. */
 #include "netlist/parts/instance.h"
-#include "netlist/parts/sized_value.h"
 
 #include "base/maths.h"
 #include "netlist/parts/buffer.h"

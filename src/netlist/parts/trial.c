@@ -1,7 +1,6 @@
 #include "netlist/parts/trial.h"
 
 #include "base/path.h"
-#include "base/source.h"
 
 Trial trial_begin(Context *context, ForeignBuilder add_foreign, Location where)
 {
@@ -20,9 +19,7 @@ const char *trial_end(Trial *trial)
     const char *obstacle = "";
     FOR_EACH (const Diagnostic, message, held.list)
         if (held.errors == 0 && message->path)
-            report(&context->diagnostics, message->severity,
-                   (Location){source_read(context, message->path, NOWHERE), message->line}, "%s",
-                   message->cause);
+            diagnostics_adopt(&context->diagnostics, message);
         else if (!*obstacle && message->severity == SEVERITY_ERROR)
             obstacle =
                 arena_format(&context->arena, "%s:%d: %s", message->path ? path_last_part(message->path) : "",

@@ -56,6 +56,22 @@ double *rlgc_diagonal(Arena *arena, const Rlgc *rlgc, MatrixKind kind)
     return diagonal;
 }
 
+Rlgc rlgc_subset(Arena *arena, const Rlgc *rlgc, const bool *keep)
+{
+    Rlgc subset = {};
+    size_t *place = NEW_ARRAY(arena, size_t, rlgc->size);
+    for (size_t k = 0; k < rlgc->size; k++)
+        place[k] = keep[k] ? subset.size++ : 0;
+    for (MatrixKind kind = 0; kind < MATRIX_KINDS; kind++) {
+        subset.matrix[kind].where = rlgc->matrix[kind].where;
+        FOR_EACH (const MatrixEntry, entry, rlgc->matrix[kind].entries)
+            if (keep[entry->row] && keep[entry->column])
+                matrix_add(arena, &subset.matrix[kind], place[entry->row], place[entry->column],
+                           entry->value);
+    }
+    return subset;
+}
+
 Rlgc rlgc_single(Arena *arena, double resistance, double inductance, double capacitance)
 {
     Rlgc rlgc = {.size = 1};

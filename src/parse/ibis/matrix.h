@@ -40,5 +40,8 @@ void matrix_add(Arena *arena, SymmetricMatrix *matrix, size_t row, size_t column
 /* The diagonal of one matrix. */
 double *rlgc_diagonal(Arena *arena, const Rlgc *rlgc, MatrixKind kind);
 
+/* The matrices without the rows and columns that are not kept. */
+Rlgc rlgc_subset(Arena *arena, const Rlgc *rlgc, const bool *keep);
+
 /* One conductor with these values. */
 Rlgc rlgc_single(Arena *arena, double resistance, double inductance, double capacitance);

@@ -112,12 +112,12 @@ static bool add_ladder(Lowering *lowering, const ConnectorLink *link, const Rlgc
     double rungs = rungs_for_corners(slews);
     rungs = is_cheaper(rungs, coupled) ? rungs : rungs_for_delay(slews);
     double error = CORNER_ERROR * slews / cbrt(rungs * rungs);
-    report(&lowering->netlist->context->diagnostics, error > TOLERANCE ? SEVERITY_WARNING : SEVERITY_NOTE,
-           link->step->where,
-           "section '%s' couples %zu conductors, so it is simulated as %g lumped sections, which change a "
-           "ramp of "
-           "Min_Slew_Time by about %.2g%% of its swing at its corners, and a slower or smoother edge by less",
-           link->step->section->name, coupled, rungs, 100.0 * error);
+    report(
+        &lowering->netlist->context->diagnostics, error > TOLERANCE ? SEVERITY_WARNING : SEVERITY_NOTE,
+        link->step->where,
+        "section '%s' couples %zu conductors, so it is simulated as %g lumped sections, which change a ramp "
+        "of Min_Slew_Time by about %.2g%% of its swing at its corners, and a slower or smoother edge by less",
+        link->step->section->name, coupled, rungs, 100.0 * error);
     return add_chain(lowering, link, rlgc, ends, rungs, link->step->multiplier / rungs);
 }
 

@@ -1,10 +1,7 @@
-/* Some of a section's conductors, as a section of their own. */
+/* Sorts a section's conductors by what they can be built as. */
 #pragma once
 
 #include "parse/ibis/matrix.h"
-
-/* The matrices without the rows and columns that are not kept. */
-Rlgc rlgc_subset(Arena *arena, const Rlgc *rlgc, const bool *keep);
 
 /* Which conductors of a distributed section are lines. The others, such as the return pins of a single-line
  * model, have neither inductance nor capacitance. */
