@@ -8,7 +8,6 @@
 #include "netlist/deck/field_parts.h"
 #include "netlist/deck/foreign.h"
 #include "netlist/deck/library.h"
-#include "netlist/deck/models.h"
 #include "netlist/deck/modules.h"
 #include "netlist/deck/port_currents.h"
 #include "netlist/deck/ports.h"

@@ -1,7 +1,6 @@
 #include "netlist/parts/board.h"
 
 #include "base/limits.h"
-#include "base/strings.h"
 #include "netlist/parts/route.h"
 #include "parse/ibis/names.h"
 #include "parse/ibis/realism/realism.h"

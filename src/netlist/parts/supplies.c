@@ -3,7 +3,7 @@
 #include "netlist/parts/instance.h"
 
 #include "base/strings.h"
-#include "netlist/parts/buffer.h"
+#include "netlist/parts/ideal_rail.h"
 
 /* A bus with no pins is of the kind of its signal's. */
 void supplies_survey(Instance *instance)

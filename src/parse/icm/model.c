@@ -1,7 +1,6 @@
 #include "parse/icm/model.h"
 
 #include "base/number.h"
-#include "base/strings.h"
 
 const char *const ICM_TYPE_NAMES[] = {"SLM_General", "SLM_Quiescent", "SLM_EvenMode", "SLM_OddMode",
                                       "MLM",         "S-parameter",   nullptr};

@@ -1,7 +1,6 @@
 #include "netlist/parts/connector/wiring.h"
 
 #include "base/limits.h"
-#include "base/strings.h"
 
 bool wiring_add_nodes(Wiring *wiring, size_t count, Location where, size_t *first)
 {

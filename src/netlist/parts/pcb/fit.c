@@ -1,8 +1,6 @@
 /* Whether the parts on a board have the models that they need. */
-#include "base/strings.h"
 #include "base/suggest.h"
 #include "netlist/parts/pcb/mounted.h"
-#include "parse/ibis/component.h"
 #include "parse/ibis/names.h"
 
 /* Why the pad cannot be that pin of the component, or nullptr. A power pin may be on what looks like a

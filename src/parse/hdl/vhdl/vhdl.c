@@ -1,7 +1,6 @@
 /* Entities, architectures and packages. */
 #include "parse/hdl/vhdl/vhdl.h"
 
-#include "base/strings.h"
 #include "parse/hdl/vhdl/reader.h"
 
 static const char RESERVED[] =

@@ -2,7 +2,6 @@
 
 #include "base/number.h"
 #include "base/quantity.h"
-#include "base/strings.h"
 
 #include <math.h>
 

@@ -3,7 +3,6 @@
  */
 #include "parse/ibis/realism/realism.h"
 
-#include "base/strings.h"
 #include "parse/ibis/realism/bounds.h"
 
 static const Kind PARASITIC_KINDS[PARASITICS] = {KIND_PACKAGE_OHMS, KIND_PACKAGE_HENRIES,
