@@ -261,6 +261,15 @@ START_TEST(a_submodel_has_its_own_initial_delay)
 }
 END_TEST
 
+START_TEST(a_table_that_a_submodel_ignores_is_warned_of)
+{
+    write_ibis(_i ? ADDS("Dynamic_clamp\n" PULLUP GROUND_CLAMP)
+                  : ADDS("Bus_hold\n[Submodel Spec]\n" USUAL_TRIGGERS PULLUP FAST_RAMP GROUND_CLAMP));
+    netlist_of("V1 in 0 1\nB1 pu pd pad in" FILE_AND_MODEL "\n.op");
+    assert_contains(messages(), "no meaning for the type of submodel 's'");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_submodel_has_its_own_initial_delay);
@@ -274,5 +283,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_bus_hold_follows_its_state_tables, 0, COUNT_OF(HOLDS));
     tcase_add_test(tests, a_bus_hold_keeps_the_last_level_of_a_released_bus);
     tcase_add_loop_test(tests, a_fall_back_follows_its_state_tables, 0, COUNT_OF(FALL_BACKS));
+    tcase_add_loop_test(tests, a_table_that_a_submodel_ignores_is_warned_of, 0, 2);
     tcase_add_loop_test(tests, mistakes_are_refused, 0, COUNT_OF(MISTAKES));
 }

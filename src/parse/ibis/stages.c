@@ -185,6 +185,20 @@ static void check_pulses(Context *context, IbisModel *model)
     }
 }
 
+/* The standard has a submodel ignore the tables that its type does not define. */
+static void drop_foreign_tables(Context *context, IbisModel *model)
+{
+    for (Rail rail = 0; rail < RAILS; rail++) {
+        bool is_clamp = rail == RAIL_POWER_CLAMP || rail == RAIL_GROUND_CLAMP;
+        if (!table_given(&model->iv[rail]) || is_clamp == (model->submodel.type == SUBMODEL_DYNAMIC_CLAMP))
+            continue;
+        report_warning(&context->diagnostics, model->iv[rail].where,
+                       "this table has no meaning for the type of submodel '%s', and is ignored",
+                       model->name);
+        model->iv[rail] = (CornerTable){};
+    }
+}
+
 static bool check_switched(Context *context, IbisModel *model)
 {
     const SubmodelSpec *spec = &model->submodel;
@@ -196,7 +210,6 @@ static bool check_switched(Context *context, IbisModel *model)
                            ? "may have [Pullup] or [Pulldown], but not both"
                            : nullptr;
     model->type = model_type_find(up && down ? "Output" : up ? "Open_source" : "Open_sink");
-    model->iv[RAIL_POWER_CLAMP] = model->iv[RAIL_GROUND_CLAMP] = (CornerTable){};
     return !flaw || report_error(&context->diagnostics, model->where, "submodel '%s' %s", model->name, flaw);
 }
 
@@ -213,6 +226,7 @@ const IbisModel *ibis_submodel_parse(Context *context, SectionSpan sections, con
         for (Corner corner = 0; corner < CORNERS; corner++)
             model->reference[rail].at[corner] = ibis_rail_voltage(parent, rail, corner);
     }
+    drop_foreign_tables(context, model);
     if (model->submodel.type != SUBMODEL_DYNAMIC_CLAMP)
         return check_switched(context, model) ? model : nullptr;
     check_pulses(context, model);
