@@ -5,6 +5,7 @@
 It exits with 1 if a target is missed. The wall times need two idle cores.
 """
 import os
+import resource
 import subprocess
 import sys
 import threading
@@ -22,7 +23,7 @@ from harness import IBISIM, PROJECT, print_table, scratch  # noqa: E402
 
 import ibisim  # noqa: E402
 
-ROUNDS = 5
+ROUNDS = 9
 LINK = (PROJECT / "examples/link.sp").read_text().replace("models/", f"{PROJECT}/examples/models/")
 
 
@@ -35,15 +36,21 @@ def link_until(stop: str, step: str = "10p") -> str:
     return LINK.replace(".tran 10p 160n", f".tran {step} {stop}")
 
 
+def cpu_seconds() -> float:
+    usages = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(usage.ru_utime + usage.ru_stime for usage in usages)
+
+
 def cost_of(work: Callable[[], object]) -> Cost:
-    before, start = sum(os.times()[:4]), time.perf_counter()
+    before, start = cpu_seconds(), time.perf_counter()
     work()
-    return Cost(time.perf_counter() - start, sum(os.times()[:4]) - before)
+    return Cost(time.perf_counter() - start, cpu_seconds() - before)
 
 
 def quickest(*works: Callable[[], object]) -> list[Cost]:
     """They take turns, so that a spell of load falls on all alike."""
-    return [min(costs) for costs in zip(*([cost_of(work) for work in works] for _ in range(ROUNDS)))]
+    rounds = [[cost_of(work) for work in works] for _ in range(ROUNDS)]
+    return [Cost(*map(min, zip(*costs))) for costs in zip(*rounds)]
 
 
 def long_run() -> bool:
