@@ -131,26 +131,21 @@ static bool solve_dielectrics(const Problem *problem, FieldSolution *solution)
     return true;
 }
 
-static bool is_metal(FieldMetal a, FieldMetal b)
-{
-    return a.conductivity == b.conductivity && a.roughness == b.roughness;
-}
-
 /* The panels of metal, once the surfaces of one kind have receded by `depth`. The mirror stays at y = 0. */
 static Panel *receded(const Problem *problem, FieldMetal metal, double depth)
 {
     const CrossSection *section = problem->outline->section;
     Spot lift = 0.0;
     if (problem->outline->has_mirror &&
-        is_metal(metal, section->has_bottom_plane ? section->bottom_plane : section->top_plane))
+        is_same_metal(metal, section->has_bottom_plane ? section->bottom_plane : section->top_plane))
         lift = spot(0.0, section->has_bottom_plane ? depth : -depth);
     Panel *panels =
         arena_copy(problem->arena, problem->mesh->panels.items, problem->mesh->on_metal, sizeof *panels);
     for (Panel *panel = panels; panel < panels + problem->mesh->on_metal; panel++) {
         size_t conductor = panel->boundary->conductor;
         bool recedes =
-            is_metal(metal, conductor < section->conductor_count ? section->conductors[conductor].metal
-                                                                 : section->top_plane);
+            is_same_metal(metal, conductor < section->conductor_count ? section->conductors[conductor].metal
+                                                                      : section->top_plane);
         panel->start += lift + (recedes ? depth * panel->start_retreat : 0.0);
         panel->end += lift + (recedes ? depth * panel->end_retreat : 0.0);
     }

@@ -21,7 +21,7 @@ constexpr double DIELECTRIC_ORDER = 2.0;
 static void add_share(Arena *arena, FieldSolution *solution, FieldMetal metal)
 {
     FOR_EACH (const FieldSkinShare, share, solution->shares)
-        if (share->metal.conductivity == metal.conductivity && share->metal.roughness == metal.roughness)
+        if (is_same_metal(share->metal, metal))
             return;
     if (metal.conductivity > 0.0)
         PUSH(arena, &solution->shares,

@@ -210,8 +210,7 @@ static void add_panels(Arena *arena, const Outline *outline, const Piece *piece,
             panel.end_retreat = (shape_centre(piece->wire) - panel.end) / shape_radius(piece->wire);
         } else {
             panel.end = piece_point(piece, fractions[k]);
-            panel.end_retreat =
-                piece->start_retreat + fractions[k] * (piece->end_retreat - piece->start_retreat);
+            panel.end_retreat = piece_retreat(piece, fractions[k]);
         }
         if (k > 0)
             PUSH(arena, &mesh->panels, panel);

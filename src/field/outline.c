@@ -33,6 +33,11 @@ double piece_length(const Piece *piece)
                        : sqrt(spot_norm(piece->end - piece->start));
 }
 
+Spot piece_retreat(const Piece *piece, double fraction)
+{
+    return piece->start_retreat + fraction * (piece->end_retreat - piece->start_retreat);
+}
+
 static double snapped(const Tracer *tracer, double y)
 {
     FOR_EACH (const double, level, tracer->levels)
@@ -292,11 +297,10 @@ static void trace_straight(Tracer *tracer, const Piece *edge)
         double to = *cut > 1.0 - shortest ? 1.0 : *cut;
         if (to - from < shortest)
             continue;
-        Spot change = edge->end_retreat - edge->start_retreat;
         keep_if_boundary(tracer, (Piece){.start = piece_point(edge, from),
                                          .end = piece_point(edge, to),
-                                         .start_retreat = edge->start_retreat + from * change,
-                                         .end_retreat = edge->start_retreat + to * change,
+                                         .start_retreat = piece_retreat(edge, from),
+                                         .end_retreat = piece_retreat(edge, to),
                                          .boundary = edge->boundary});
         from = to;
     }

@@ -41,3 +41,6 @@ Outline outline_trace(Arena *arena, const CrossSection *section);
 /* The point at that fraction of a piece's length. */
 Spot piece_point(const Piece *piece, double fraction);
 double piece_length(const Piece *piece);
+
+/* Of a straight piece: how that point moves as the metal's surface recedes by 1. */
+Spot piece_retreat(const Piece *piece, double fraction);

@@ -19,6 +19,11 @@ typedef struct {
     double roughness; /* RMS */
 } FieldMetal;
 
+static inline bool is_same_metal(FieldMetal a, FieldMetal b)
+{
+    return a.conductivity == b.conductivity && a.roughness == b.roughness;
+}
+
 constexpr double COPPER_CONDUCTIVITY = 5.8e7;
 constexpr double LIGHT_SPEED = 299792458.0;
 constexpr double VACUUM_PERMEABILITY = 1.25663706127e-6;

@@ -29,7 +29,8 @@ double shape_area(const Shape *shape)
                            : (shape->bottom_half + shape->top_half) * (shape->top - shape->bottom);
 }
 
-double shape_half_width(const Shape *shape, double y)
+/* Of a trapezoid, whose sides go on for ever. */
+static double shape_half_width(const Shape *shape, double y)
 {
     return shape->top > shape->bottom
                ? interpolate(shape->bottom, shape->bottom_half, shape->top, shape->top_half, y)

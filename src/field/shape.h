@@ -31,7 +31,6 @@ Shape shape_of(const FieldConductor *conductor);
 double shape_radius(const Shape *shape);
 Spot shape_centre(const Shape *shape);
 double shape_area(const Shape *shape);
-double shape_half_width(const Shape *shape, double y); /* of a trapezoid, whose sides go on for ever */
 
 /* The part above `level` of a coat that is as thick on a track's sides as on its top. */
 Shape shape_coat(const Shape *track, double level, double thickness);

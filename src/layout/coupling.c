@@ -15,7 +15,6 @@ static void note_neighbour(Arena *arena, NetCoupling *coupling, size_t net, cons
     double backward = 0.25 * (totals.inductance / slice->totals.inductance +
                               totals.capacitance / slice->totals.capacitance);
     neighbour->length += slice->length;
-    neighbour->strongest = larger(neighbour->strongest, backward);
     neighbour->exposure += backward * constants_delay(slice->totals);
 }
 

@@ -12,9 +12,9 @@ typedef struct {
 
 typedef struct {
     size_t net;
-    double length;    /* over which it is the nearest on one side */
-    double strongest; /* backward crosstalk of a long run at its tightest, as a share of the swing */
-    double exposure;  /* that share, summed over the time along the net */
+    double length;   /* over which it is the nearest on one side */
+    double exposure; /* a long run's backward crosstalk, as a share of the swing, summed over the time along
+                        it */
 } Neighbour;
 
 typedef struct NetCoupling {

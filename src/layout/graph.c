@@ -3,7 +3,6 @@
  * fall apart, since the small segments of a meander all overlap. */
 #include "layout/graph.h"
 
-#include "base/strings.h"
 #include "base/union_find.h"
 #include "layout/geometry.h"
 

@@ -5,7 +5,7 @@
 
 #include <jansson.h>
 
-/* A string of any bytes, with '?' for those that are not UTF-8; null for nullptr. */
+/* A string of any bytes; null for nullptr. Unless they are UTF-8, it has '?' for each that is not ASCII. */
 json_t *json_text(const char *text);
 
 /* An array of such strings. */

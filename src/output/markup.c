@@ -2,8 +2,6 @@
 
 #include "output/json.h"
 
-#include <stdio.h>
-
 static char *extend(Markup *markup, size_t length)
 {
     size_t count = markup->text.count;

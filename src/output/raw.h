@@ -4,8 +4,7 @@
 #include "base/wave_sink.h"
 #include "output/output_file.h"
 
-/* The header comes before the data, so it needs the number of rows. A name that starts with "i(" is a
- * current.
- */
+/* The header comes before the data, so it needs the number of rows. A name that starts with "i(" or "i1(" is
+ * a current. */
 WaveSink raw_sink(Arena *arena, OutputFile *file, const char *title, const char *axis,
                   const char *const *names, size_t count, size_t row_count);

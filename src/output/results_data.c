@@ -35,14 +35,11 @@ static json_t *receiver_json(const ReceiverResult *receiver)
 
 json_t *verdict_json(const Verdict *verdict)
 {
-    json_t *unjudged = json_array();
-    FOR_EACH (const char *, text, verdict->unjudged)
-        json_array_append_new(unjudged, json_text(*text));
     return json_pack("{ss so sI sI sI so so so}", "outcome", verdict_name(verdict->outcome), "summary",
                      json_text(verdict->summary), "judged", (json_int_t)verdict->judged, "failed",
                      (json_int_t)verdict->failed, "assumed", (json_int_t)verdict->assumed, "worst",
                      json_text(verdict->worst), "headroom", json_finite(verdict->headroom), "not_judged",
-                     unjudged);
+                     json_texts(&verdict->unjudged));
 }
 
 static json_t *estimate_json(const ErrorEstimate *error)

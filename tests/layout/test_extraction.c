@@ -61,7 +61,8 @@ START_TEST(a_stripline_and_its_neighbour_are_cohns)
     const Neighbour *neighbour = layout_coupling(layout, NET_A)->neighbours.items;
     ck_assert_uint_eq(neighbour->net, NET_B);
     ck_assert_double_eq_tol(neighbour->length, 0.01, 1e-9);
-    ck_assert_double_eq_tol(neighbour->strongest / (0.5 * (even - odd) / (even + odd)), 1.0, 0.02);
+    ck_assert_double_eq_tol(neighbour->exposure / figures.delay / (0.5 * (even - odd) / (even + odd)), 1.0,
+                            0.02);
 }
 
 START_TEST(pours_beside_a_track_are_within_one_percent)

@@ -1,6 +1,7 @@
 #include "devices/behaviour/computed_probe.h"
 
 #include "base/maths.h"
+#include "devices/behaviour/wariness.h"
 #include "parse/expr/course.h"
 
 typedef struct {
@@ -48,8 +49,8 @@ static double look_ahead(void *self, const Step *step)
 static double review(void *pointer, const Step *step)
 {
     Computed *self = pointer;
-    double steps = step->length / self->print_step, value = 0.0;
-    if (steps < 0.75)
+    double most = print_step_error(step->length / self->print_step), value = 0.0;
+    if (most == 0.0)
         return 0.0;
     gather(self, step->previous, self->earlier);
     gather(self, step->x, self->inputs);
@@ -57,7 +58,7 @@ static double review(void *pointer, const Step *step)
     double size = expression_value(expression, self->inputs, &value) ? 0.0 : fabs(value);
     double stray = expression_stray(expression, self->earlier, self->inputs);
     double error = stray == 0.0 ? 0.0 : stray / (step->tolerance * size);
-    return smaller(error, steps < 1.5 ? 0.5 : 2.0); /* which keeps the length, or halves it */
+    return smaller(error, most);
 }
 
 void compute_probe(Builder *builder, const Formula *formula, Probe *probe)

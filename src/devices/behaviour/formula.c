@@ -2,11 +2,12 @@
 #include "devices/behaviour/path.h"
 
 #include "base/maths.h"
+#include "devices/behaviour/chatter.h"
+#include "devices/behaviour/wariness.h"
 #include "netlist/flat/behaviour.h"
 #include "parse/expr/course.h"
 
-/* Where the expression has no value or no slope, as at 0/0, they are taken this far to the side. */
-constexpr double NUDGE_VOLTS = 1e-9;
+/* As NUDGE_VOLTS. */
 constexpr double NUDGE_SECONDS = 1e-21;
 
 /* The solver judges what shows at the ends of a step. The bound on what lies between is wider than the truth,
@@ -14,10 +15,8 @@ constexpr double NUDGE_SECONDS = 1e-21;
 constexpr double STRAY_ALLOWANCE = 4.0;
 constexpr double LARGEST_ERROR = 1e3;
 
-/* A move is cut while the value ends so much steeper than it went, and grows by so many least swings. */
-constexpr double STEEPEST_END = 4.0;
+/* In least swings: a move that adds no more to the value is never cut. */
 constexpr double FREE_GROWTH = 100.0;
-enum { MOST_HALVINGS = 40 };
 
 typedef struct {
     Path path;

@@ -5,10 +5,6 @@
 /* Newton's next move would be the square of one this small. */
 constexpr double ROUNDING_SHARE = 1e-8;
 
-/* A cycle this short, in resolutions of events, is a picosecond in all but very long runs. */
-constexpr double QUICK_CYCLE = 10.0;
-enum { MOST_QUICK_CHANGES = 1000 };
-
 bool path_needs_branch(const Primitive *primitive)
 {
     return primitive->current_is_read;
@@ -61,15 +57,4 @@ bool path_touches(const Path *path, Variable variable)
         if (path->terminals[k] == variable)
             return true;
     return false;
-}
-
-void chatter_note(Chatter *chatter, const Step *step, double period)
-{
-    bool is_quick = step->time - chatter->before_last < larger(period, QUICK_CYCLE * step->resolution);
-    *chatter = (Chatter){step->time, chatter->last, is_quick ? chatter->count + 1 : 0};
-}
-
-bool chatter_is_endless(const Chatter *chatter)
-{
-    return chatter->count > MOST_QUICK_CHANGES;
 }

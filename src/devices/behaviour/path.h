@@ -37,13 +37,3 @@ void path_write(const Path *path, double value, const double *gradient, double *
 double path_rounding(const Path *path, const double *x);
 
 bool path_touches(const Path *path, Variable variable);
-
-/* Counts changes of state that come too quickly to be a signal. */
-typedef struct {
-    double last, before_last; /* their times */
-    size_t count;             /* in a row */
-} Chatter;
-
-/* Notes one at the step's end. It is also too quick if it comes within `period` of the last but one. */
-void chatter_note(Chatter *chatter, const Step *step, double period);
-bool chatter_is_endless(const Chatter *chatter);

@@ -3,6 +3,7 @@
 #include "devices/behaviour/path.h"
 
 #include "base/maths.h"
+#include "devices/behaviour/chatter.h"
 #include "netlist/flat/behaviour.h"
 
 enum { ACROSS, CONTROL, INPUTS };

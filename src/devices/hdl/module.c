@@ -3,14 +3,12 @@
 
 #include "base/maths.h"
 #include "base/strings.h"
-#include "devices/behaviour/path.h"
+#include "devices/behaviour/chatter.h"
+#include "devices/behaviour/wariness.h"
+#include "devices/common/builder.h"
 #include "devices/hdl/operators.h"
 
-/* Where the model has no value, as at 0/0, it is taken this far to the side. */
-constexpr double NUDGE_VOLTS = 1e-9;
-
-/* A move is cut while a flow ends so much steeper than it went, and grows by so many amperes. */
-constexpr double STEEPEST_END = 4.0;
+/* A move is never cut if no flow grows by so many amperes, or if it is of fewer volts than this. */
 constexpr double FREE_GROWTH = 0.1;
 constexpr double FREE_MOVE = 0.02;
 
@@ -25,7 +23,7 @@ constexpr double FREE_SHUNT = 1e-18;
  * whole. */
 constexpr double SHORT_SHARE = 1e-9;
 
-enum { MOST_HALVINGS = 40, MOST_DELTAS = 1000, MOST_SHORT_STEPS = 100'000, HIGHEST_SHORT_RUNG = 3 };
+enum { MOST_DELTAS = 1000, MOST_SHORT_STEPS = 100'000, HIGHEST_SHORT_RUNG = 3 };
 
 typedef struct {
     Machine machine;
@@ -298,8 +296,8 @@ static void start(void *pointer, const double *x, bool)
 static double look_ahead(void *pointer, const Step *step)
 {
     const Machine *machine = &((Module *)pointer)->machine;
-    double steps = machine->program->reads_time ? step->length / machine->analysis->step : 0.0;
-    double error = steps < 0.75 ? 0.0 : steps < 1.5 ? 0.5 : 2.0; /* which keeps the length, or halves it */
+    double error =
+        machine->program->reads_time ? print_step_error(step->length / machine->analysis->step) : 0.0;
     for (size_t k = 0; k < machine->program->operators.count; k++)
         error = larger(error, operator_look_ahead(machine, k, step));
     return error;

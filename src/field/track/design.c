@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 #include "base/quantity.h"
+#include "field/shape.h"
 #include "field/track/figures.h"
 
 /* The search runs between these multiples of the distance to the nearest return. */
@@ -83,9 +84,7 @@ static bool report_out_of_reach(const Search *search, Trial nearest)
 static double distance_to_return(const Track *track)
 {
     const CrossSection *stack = &track->stack;
-    double top = 0.0;
-    for (size_t k = 0; k < stack->layer_count; k++)
-        top += stack->layers[k].thickness;
+    double top = section_extent(stack).stack;
     double distance = fmin(stack->has_bottom_plane ? track->level : INFINITY,
                            stack->has_top_plane ? top - track->level : INFINITY);
     return isfinite(distance) ? distance : track->values[TRACK_GROUND_GAP];
