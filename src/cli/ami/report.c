@@ -1,4 +1,5 @@
 /* The results as an HTML report. */
+#include "base/texts.h"
 #include "cli/ami/results.h"
 #include "cli/eye_view.h"
 #include "output/report/html_report.h"
@@ -69,7 +70,7 @@ static void add_parameters(HtmlReport *report, const AmiResults *results, const 
         html_row(report, TONE_PLAIN,
                  (const char *const[]){parameter->path, AMI_USAGE_NAMES[parameter->usage],
                                        AMI_TYPE_NAMES[ami_type_at(parameter, 0)],
-                                       ami_joined(arena, setting->values, " "),
+                                       texts_joined(arena, setting->values, " "),
                                        parameter->description ? parameter->description : ""});
     }
     FOR_EACH (const TableEntry, entry, model->settings.extras.entries)

@@ -1,5 +1,6 @@
 /* The results in words, and the impulse responses as a table. */
 #include "base/quantity.h"
+#include "base/texts.h"
 #include "cli/ami/results.h"
 #include "cli/eye_view.h"
 #include "output/csv.h"
@@ -27,7 +28,7 @@ Table ami_returned_values(Arena *arena, const AmiModel *model)
     FOR_EACH (const TableEntry, entry, model->settings.settings.entries) {
         const AmiSetting *setting = entry->value;
         if (setting->was_returned)
-            table_put(arena, &values, entry->key, ami_joined(arena, setting->values, " "));
+            table_put(arena, &values, entry->key, texts_joined(arena, setting->values, " "));
     }
     FOR_EACH (const TableEntry, entry, model->settings.extras.entries)
         table_put(arena, &values, entry->key, entry->value);
@@ -94,7 +95,7 @@ static void summarise_model(const AmiResults *results, const AmiModel *model, Su
     FOR_EACH (const TableEntry, entry, returned.entries)
         PUSH(arena, &pairs,
              arena_format(arena, "%s=%s", (const char *)entry->key, (const char *)entry->value));
-    text = ami_joined(arena, pairs, " ");
+    text = texts_joined(arena, pairs, " ");
     if (pairs.count > 0)
         add_line(results, summary, model->equaliser ? "  settings" : "  returned",
                  arena_format(arena, "%.*s%s", LONGEST_LIST, text,
@@ -207,7 +208,7 @@ const char *const *ami_sweep_row(const AmiResults *results, const ParameterPoint
         return head;
     Arena *arena = &results->context->arena;
     const Score *score = &point->score;
-    const char *settings = ami_joined(arena, point->assignments, " ");
+    const char *settings = texts_joined(arena, point->assignments, " ");
     const char *const failed[SWEEP_COLUMNS + 1] = {"", "", "", "error", settings};
     const char *const cells[SWEEP_COLUMNS + 1] = {
         score->height > 0.0 ? si_text(arena, score->height, "V") : "closed",
@@ -225,7 +226,7 @@ static void print_sweep(const AmiResults *results, FILE *to)
                 listing_printable(arena, cells[4]));
     }
     fprintf(to, "\n%-16s %s\n", "best",
-            listing_printable(arena, ami_joined(arena, results->sweep.items[0].assignments, " ")));
+            listing_printable(arena, texts_joined(arena, results->sweep.items[0].assignments, " ")));
 }
 
 void ami_print_summary(const AmiResults *results, FILE *to)

@@ -3,6 +3,7 @@
 #include "base/path.h"
 #include "base/source.h"
 #include "base/strings.h"
+#include "base/texts.h"
 #include "cli/ami/options.h"
 #include "cli/ami/results.h"
 #include "cli/interrupt.h"
@@ -85,7 +86,7 @@ static AmiStatus run_sweep(Job *job)
         if (status != AMI_DONE) {
             progress_clear(&progress);
             report_note(&job->cli->context.diagnostics, NOWHERE, "the sweep failed at %s",
-                        ami_joined(&job->arena, point->assignments, " "));
+                        texts_joined(&job->arena, point->assignments, " "));
             cli_print_diagnostics(job->cli);
         }
         if (status == AMI_BAD_INPUT)

@@ -1,6 +1,7 @@
 #include "cli/datasheet/page.h"
 
 #include "base/path.h"
+#include "base/texts.h"
 #include "cli/datasheet/charts.h"
 #include "cli/datasheet/columns.h"
 #include "models/buffer/statics.h"
@@ -21,15 +22,6 @@ typedef struct {
     const Datasheet *datasheet;
     HtmlReport *html;
 } Page;
-
-static const char *listed(Arena *arena, const Texts *names)
-{
-    const char *text = "";
-    for (size_t k = 0; k < names->count && k < MOST_NAMES; k++)
-        text = arena_format(arena, "%s%s%s", text, k > 0 ? ", " : "", names->items[k]);
-    return names->count > MOST_NAMES ? arena_format(arena, "%s and %zu more", text, names->count - MOST_NAMES)
-                                     : text;
-}
 
 static void add_figure_rows(const Page *page, const Sheets *sheets, bool by_corner)
 {
@@ -75,8 +67,9 @@ static void add_omissions(const Page *page)
             html_table(page->html, (const char *[]){"Missing", "So", "In the models", nullptr});
         has_any = true;
         const OmissionWords *words = &OMISSION_WORDS[omission];
-        html_row(page->html, TONE_PLAIN,
-                 (const char *[]){words->what, words->consequence, listed(page->arena, &names)});
+        html_row(
+            page->html, TONE_PLAIN,
+            (const char *[]){words->what, words->consequence, texts_listed(page->arena, names, MOST_NAMES)});
     }
     if (!has_any)
         html_paragraph(page->html, "None.");
@@ -100,7 +93,8 @@ static void add_file(const Page *page)
     Texts components = {};
     FOR_EACH (const TableEntry, entry, file->components.entries)
         PUSH(page->arena, &components, entry->key);
-    html_row(page->html, TONE_PLAIN, (const char *[]){"Components", listed(page->arena, &components)});
+    html_row(page->html, TONE_PLAIN,
+             (const char *[]){"Components", texts_listed(page->arena, components, MOST_NAMES)});
     add_messages(page, &page->datasheet->messages);
     size_t dropped = page->context->diagnostics.dropped;
     if (dropped > 0)
@@ -131,13 +125,13 @@ static void add_introduction(const Page *page, const ModelSheet *sheet)
     if (sheet->description && *sheet->description)
         text = arena_format(arena, "%s: %s", text, sheet->description);
     if (sheet->signals.count > 0)
-        text = arena_format(arena, "%s. Serves %s", text, listed(arena, &sheet->signals));
+        text = arena_format(arena, "%s. Serves %s", text, texts_listed(arena, sheet->signals, MOST_NAMES));
     Texts missing = {};
     for (Omission omission = 0; omission < OMISSIONS; omission++)
         if (sheet->omits[omission])
             PUSH(arena, &missing, OMISSION_WORDS[omission].what);
     if (missing.count > 0)
-        text = arena_format(arena, "%s. Lacks %s", text, listed(arena, &missing));
+        text = arena_format(arena, "%s. Lacks %s", text, texts_listed(arena, missing, MOST_NAMES));
     html_paragraph(page->html, arena_format(arena, "%s.%s", text, caveat(sheet->model)));
 }
 

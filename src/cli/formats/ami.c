@@ -1,5 +1,6 @@
 /* .ami parameter files, for `check` and `info`. */
 #include "base/strings.h"
+#include "base/texts.h"
 #include "cli/format.h"
 #include "output/json.h"
 #include "parse/ami/ami_file.h"
@@ -23,9 +24,9 @@ static json_t *describe_parameter(Arena *arena, const AmiParameter *parameter)
     FOR_EACH (const AmiType, type, parameter->types)
         PUSH(arena, &types, AMI_TYPE_NAMES[*type]);
     return json_pack("{s:o, s:s, s:s, s:s, s:o, s:o, s:o}", "name", json_text(parameter->path), "usage",
-                     AMI_USAGE_NAMES[parameter->usage], "type", ami_joined(arena, types, " "), "format",
+                     AMI_USAGE_NAMES[parameter->usage], "type", texts_joined(arena, types, " "), "format",
                      AMI_FORMAT_NAMES[parameter->format], "default",
-                     json_text(ami_joined(arena, ami_default_value(arena, parameter, 0), " ")), "allowed",
+                     json_text(texts_joined(arena, ami_default_value(arena, parameter, 0), " ")), "allowed",
                      json_text(ami_allowed_text(arena, parameter)), "description",
                      json_text(parameter->description));
 }

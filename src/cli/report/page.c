@@ -2,6 +2,7 @@
 
 #include "base/quantity.h"
 #include "base/source.h"
+#include "base/texts.h"
 #include "cli/report/check_table.h"
 #include "cli/report/overview.h"
 
@@ -24,26 +25,11 @@ static const char *place_text(const Review *review, const Topic *topic, const ch
                : "";
 }
 
-/* So that it can be pasted into a shell. */
-static void add_word(Markup *line, const char *word)
-{
-    bool is_plain = *word;
-    for (const char *c = word; *c; c++)
-        is_plain &= is_letter(*c) || is_digit(*c) || strchr("_-+=.,:/@%", *c);
-    markup_printf(line, is_plain ? " " : " '");
-    for (const char *c = word; *c; c++)
-        markup_bytes(line, *c == '\'' ? "'\\''" : c, *c == '\'' ? 4 : 1);
-    markup_bytes(line, "'", !is_plain);
-}
-
 static void add_command(const Review *review, HtmlReport *page)
 {
-    Markup line = {.arena = review->arena};
-    markup_printf(&line, "ibisim");
-    for (int k = 0; k < review->cli->argc; k++)
-        add_word(&line, review->cli->argv[k]);
+    Texts words = {(const char **)review->cli->argv, (size_t)review->cli->argc};
     html_paragraph(page, "Made by ibisim " IBISIM_VERSION ", with this command:");
-    html_code(page, arena_text(review->arena, line.text.items, line.text.count));
+    html_code(page, arena_join(review->arena, "ibisim ", texts_for_shell(review->arena, words)));
 }
 
 static void add_decks(const Review *review, HtmlReport *page)
@@ -192,11 +178,10 @@ bool page_write(const Review *review, const char *path)
     enum { MOST_IN_TITLE = 3 };
     const ReviewDeck *first = review->decks.items[0];
     size_t count = review->decks.count;
-    const char *title = first->name;
-    for (size_t k = 1; k < count && k < MOST_IN_TITLE; k++)
-        title = arena_format(review->arena, "%s, %s", title, review->decks.items[k]->name);
-    if (count > MOST_IN_TITLE)
-        title = arena_format(review->arena, "%s and %zu more", title, count - MOST_IN_TITLE);
+    Texts names = {};
+    FOR_EACH (ReviewDeck *const, deck, review->decks)
+        PUSH(review->arena, &names, (*deck)->name);
+    const char *title = texts_listed(review->arena, names, MOST_IN_TITLE);
     const char *subtitle = count == 1 ? first->title : nullptr;
     Context *context = &review->cli->context;
     /* A deck that a command has written has no name worth showing. */

@@ -2,6 +2,7 @@
 
 #include "base/maths.h"
 #include "base/path.h"
+#include "base/texts.h"
 #include "parse/ibis/sections.h"
 #include "sweep/record.h"
 
@@ -40,10 +41,7 @@ static void sample_add(Arena *arena, Sample *sample, const char *text, size_t mo
 
 static const char *sample_text(Arena *arena, const Sample *sample)
 {
-    const char *text = "";
-    FOR_EACH (const char *, item, sample->first)
-        text = arena_format(arena, "%s%s%s", text, item == sample->first.items ? "" : ", ", *item);
-    return arena_join(arena, text, sample->has_more ? " and more" : "");
+    return arena_join(arena, texts_joined(arena, sample->first, ", "), sample->has_more ? " and more" : "");
 }
 
 const char *column_name(size_t corner)

@@ -2,6 +2,7 @@
 
 #include "base/quantity.h"
 #include "base/strings.h"
+#include "base/texts.h"
 #include "output/csv.h"
 #include "output/json.h"
 #include "output/listing.h"
@@ -87,10 +88,7 @@ static bool write_csv(Context *context, const NetRanking *ranking, const char *p
         }
         for (size_t k = 0; k < COUNT_OF(numbers); k++)
             output_printf(file, isfinite(numbers[k]) ? "%.8g," : ",", numbers[k]);
-        const char *reasons = "";
-        FOR_EACH (const char *const, reason, net->reasons)
-            reasons = arena_format(&context->arena, "%s%s%s", reasons, *reasons ? ". " : "", *reason);
-        csv_write_text(file, reasons);
+        csv_write_text(file, texts_joined(&context->arena, net->reasons, ". "));
         output_write(file, "\n", 1);
     }
     return output_commit(file);

@@ -1,6 +1,7 @@
 #include "jobs/sweep/slurm.h"
 
 #include "base/path.h"
+#include "base/texts.h"
 #include "jobs/pool.h"
 
 #include <errno.h>
@@ -86,26 +87,15 @@ static bool empty_stale_shards(const SlurmSweep *sweep, size_t tasks)
     return ok;
 }
 
-/* Adds a word to a shell command, quoted so that it stays text. */
-static const char *with_word(Arena *arena, const char *command, const char *word)
-{
-    ARRAY(char) quoted = {};
-    for (const char *c = word; *c; c++)
-        for (const char *piece = *c == '\'' ? "'\\''" : (char[]){*c, '\0'}; *piece; piece++)
-            PUSH(arena, &quoted, *piece);
-    PUSH(arena, &quoted, '\0');
-    return arena_format(arena, "%s '%s'", command, quoted.items);
-}
-
 /* This program, with `start` as the shell should see it and then the arguments. */
 static const char *own_command(Arena *arena, const char *start, const Texts *arguments)
 {
     char *real = realpath("/proc/self/exe", nullptr);
+    const char *words[] = {"exec", real ? real : "ibisim"};
     const char *command =
-        arena_format(arena, "%s %s", with_word(arena, "exec", real ? real : "ibisim"), start);
+        arena_format(arena, "%s %s %s", texts_for_shell(arena, (Texts){words, COUNT_OF(words)}), start,
+                     texts_for_shell(arena, *arguments));
     free(real);
-    FOR_EACH (const char *, argument, *arguments)
-        command = with_word(arena, command, *argument);
     return command;
 }
 
@@ -137,9 +127,10 @@ SlurmJobs slurm_submit(const SlurmSweep *sweep)
                         own_command(arena, run, &sweep->run_arguments));
     if (!jobs.array)
         return jobs;
-    const char *merge = arena_join(arena, own_command(arena, "merge", &sweep->merge_arguments), " --");
-    jobs.merge = submit(
-        context, "--job-name=ibisim-merge", arena_format(arena, "--dependency=afterany:%lu", jobs.array),
-        arena_format(arena, "%s.shard-*-of-%zu", with_word(arena, merge, sweep->output), jobs.tasks));
+    const char *merge = own_command(arena, "merge", &sweep->merge_arguments);
+    const char *output = texts_for_shell(arena, (Texts){(const char *[]){sweep->output}, 1});
+    jobs.merge = submit(context, "--job-name=ibisim-merge",
+                        arena_format(arena, "--dependency=afterany:%lu", jobs.array),
+                        arena_format(arena, "%s -- %s.shard-*-of-%zu", merge, output, jobs.tasks));
     return jobs;
 }

@@ -1,6 +1,7 @@
 #include "parse/ami/ami_file.h"
 
 #include "base/strings.h"
+#include "base/texts.h"
 #include "parse/ami/declaration.h"
 
 constexpr double NEWEST_VERSION = 7.0;
@@ -39,7 +40,7 @@ static bool add_parameter(Walk *walk, const AmiTree *tree)
     FOR_EACH (const char *, group, walk->groups)
         PUSH(arena, &parameter->groups, *group);
     if (walk->groups.count > 0)
-        parameter->path = arena_format(arena, "%s.%s", ami_joined(arena, walk->groups, "."), tree->name);
+        parameter->path = arena_format(arena, "%s.%s", texts_joined(arena, walk->groups, "."), tree->name);
     const AmiParameter *earlier = table_get(&walk->file->parameters, parameter->path);
     if (earlier)
         return report_error(diagnostics, tree->where, "parameter '%s' was already declared on line %d",

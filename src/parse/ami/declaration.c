@@ -3,6 +3,7 @@
 
 #include "base/strings.h"
 #include "base/suggest.h"
+#include "base/texts.h"
 #include "parse/ami/reserved.h"
 
 #include <math.h>
@@ -122,7 +123,7 @@ static bool read_default(Reader *reader, const AmiTree *leaf)
 
 static bool read_description(Reader *reader, const AmiTree *leaf)
 {
-    reader->parameter->description = ami_joined(reader->arena, unquoted_values(reader, leaf, 0), " ");
+    reader->parameter->description = texts_joined(reader->arena, unquoted_values(reader, leaf, 0), " ");
     return true;
 }
 

@@ -73,5 +73,3 @@ Texts ami_default_value(Arena *arena, const AmiParameter *parameter, size_t corn
 
 /* The number in a value, or NaN. */
 double ami_number(const char *value);
-
-const char *ami_joined(Arena *arena, Texts values, const char *separator);

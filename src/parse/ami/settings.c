@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/strings.h"
 #include "base/suggest.h"
+#include "base/texts.h"
 
 static AmiSetting *add_setting(AmiSettings *settings, const AmiParameter *parameter, size_t corner)
 {
@@ -231,7 +232,7 @@ const char *ami_settings_string(const AmiSettings *settings)
         PUSH(arena, &pieces, ")");
     }
     change_groups(arena, &pieces, open, (Texts){});
-    return arena_format(arena, "(%s%s)", settings->file->root, ami_joined(arena, pieces, ""));
+    return arena_format(arena, "(%s%s)", settings->file->root, texts_joined(arena, pieces, ""));
 }
 
 /* The tree is in another context's memory, so what is kept is copied. */
@@ -250,7 +251,7 @@ static void take_leaf(AmiSettings *settings, AmiSetting *setting, const AmiTree 
     else
         report_warning(&settings->context->diagnostics, parameter->where,
                        "the model returned '%.60s' for %s, which cannot be applied",
-                       ami_joined(arena, values, " "), parameter->path);
+                       texts_joined(arena, values, " "), parameter->path);
 }
 
 /* It is shown to the user, unless it is only an echo of what was passed in. */
@@ -258,7 +259,7 @@ static void take_extra(AmiSettings *settings, Arena *scratch, const char *path, 
 {
     enum { MOST_EXTRAS = 2000 };
     Arena *arena = &settings->context->arena;
-    const char *text = ami_joined(scratch, leaf->values, " ");
+    const char *text = texts_joined(scratch, leaf->values, " ");
     text = leaf->values.count == 1 ? ami_unquoted(scratch, text) : text;
     const char *given = ami_setting_text(settings, path, "");
     bool is_echo =

@@ -2,23 +2,13 @@
 #include "base/maths.h"
 #include "base/number.h"
 #include "base/strings.h"
+#include "base/texts.h"
 #include "parse/ami/parameter.h"
 
 double ami_number(const char *value)
 {
     double number = NAN;
     return number_parse(value, NUMBER_PLAIN, &number) ? number : NAN;
-}
-
-const char *ami_joined(Arena *arena, Texts values, const char *separator)
-{
-    size_t length = 0;
-    FOR_EACH (const char *, value, values)
-        length += strlen(*value) + strlen(separator);
-    char *text = arena_alloc(arena, length + 1, 1), *end = text;
-    FOR_EACH (const char *, value, values)
-        end = stpcpy(value == values.items ? end : stpcpy(end, separator), *value);
-    return text;
 }
 
 bool ami_type_accepts(AmiType type, const char *value)
@@ -82,7 +72,7 @@ static const char *choices_text(Arena *arena, const AmiParameter *parameter)
              parameter->tips.count ? arena_format(arena, "%s (%s)", choice, parameter->tips.items[k])
                                    : choice);
     }
-    return ami_joined(arena, choices, ", ");
+    return texts_joined(arena, choices, ", ");
 }
 
 const char *ami_allowed_text(Arena *arena, const AmiParameter *parameter)

@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/random.h"
 #include "base/strings.h"
+#include "base/texts.h"
 
 typedef struct {
     const AmiSettings *settings;
@@ -160,7 +161,7 @@ static const AmiSetting *read_each_eye(Reader *reader, const char *list_name, co
                                        double per_second, double values[MOST_EYES])
 {
     const AmiSetting *list = setting_of(reader, list_name), *last = list;
-    const char *text = list ? ami_joined(reader->arena, list->values, " ") : nullptr;
+    const char *text = list ? texts_joined(reader->arena, list->values, " ") : nullptr;
     for (size_t eye = 0; eye < MOST_EYES; eye++) {
         const AmiSetting *own =
             list ? list : setting_of(reader, arena_join(reader->arena, EYE_NAMES[eye], suffix));
@@ -174,7 +175,7 @@ static const AmiSetting *read_each_eye(Reader *reader, const char *list_name, co
     if (last && (!text || *skip_blanks(text)))
         reader->ok = report_error(reader->diagnostics, last->parameter->where,
                                   "%s needs a number for each of the three eyes, not '%.60s'",
-                                  last->parameter->path, ami_joined(reader->arena, last->values, " "));
+                                  last->parameter->path, texts_joined(reader->arena, last->values, " "));
     return reader->ok ? last : nullptr;
 }
 

@@ -2,6 +2,7 @@
  * 10, 2.3). */
 #include "analysis/study/ami/filter.h"
 #include "analysis/study/ami/serial_link.h"
+#include "base/texts.h"
 
 #include <math.h>
 
@@ -51,7 +52,7 @@ static void warn_of_unreplaced(const SerialLink *link, const AmiModel *model)
         report_warning(&link->context->diagnostics, file->parameter->where,
                        "Ts4file is not applied to these buffers, which are not ends of the link and load it "
                        "as their [Model] does: %.300s",
-                       ami_joined(link->arena, names, " "));
+                       texts_joined(link->arena, names, " "));
 }
 
 static AmiStatus find_channels(SerialLink *link)

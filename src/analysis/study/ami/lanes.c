@@ -4,6 +4,7 @@
 #include "base/maths.h"
 #include "base/strings.h"
 #include "base/suggest.h"
+#include "base/texts.h"
 #include "parse/ibis/algorithmic_model.h"
 
 typedef struct {
@@ -122,7 +123,7 @@ static bool find_only(const Netlist *netlist, const Lanes *lanes, Role role, End
         return report_remedy(diagnostics, "to use a plain buffer, name it with %s", role.option);
     }
     report_error(diagnostics, netlist->where, "several buffers could be the %s: %.300s", role.name,
-                 ami_joined(&netlist->context->arena, names, " "));
+                 texts_joined(&netlist->context->arena, names, " "));
     return report_remedy(diagnostics, "join the halves of a pair with .diffpair, or choose with %s",
                          role.option);
 }
@@ -209,7 +210,7 @@ static void warn_of_idle_drivers(const Netlist *netlist, const Lanes *lanes)
         return;
     Diagnostics *diagnostics = &netlist->context->diagnostics;
     report_warning(diagnostics, netlist->where, "these drivers hold still, and add no crosstalk: %.300s",
-                   ami_joined(&netlist->context->arena, names, " "));
+                   texts_joined(&netlist->context->arena, names, " "));
     report_remedy(diagnostics, "name each that should switch with --aggressor");
 }
 

@@ -4,6 +4,7 @@
 #include "base/maths.h"
 #include "base/path.h"
 #include "base/strings.h"
+#include "base/texts.h"
 #include "parse/ibis/algorithmic_model.h"
 
 #include <stdlib.h>
@@ -54,7 +55,7 @@ static const Executable *choose_executable(AmiModel *model, Context *context,
     report_error(diagnostics, algorithmic->where, "model '%s' has no %s executable for %zu-bit Linux",
                  model->name, ROLES[direction], 8 * sizeof(void *));
     if (platforms.count > 0)
-        report_remedy(diagnostics, "it has only %s", ami_joined(&context->arena, platforms, ", "));
+        report_remedy(diagnostics, "it has only %s", texts_joined(&context->arena, platforms, ", "));
     return nullptr;
 }
 
@@ -115,7 +116,7 @@ static void warn_of_unapplied(const AmiModel *model, AmiDirection direction)
     if (unused.count > 0)
         report_warning(&context->diagnostics, model->settings.file->where,
                        "these model-specific Info parameters are not applied: %.400s",
-                       ami_joined(&context->arena, unused, ", "));
+                       texts_joined(&context->arena, unused, ", "));
 }
 
 static bool choose_flow(AmiModel *model)

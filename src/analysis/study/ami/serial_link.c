@@ -3,6 +3,7 @@
 
 #include "analysis/study/ami/link_modulation.h"
 #include "base/strings.h"
+#include "base/texts.h"
 
 static void lay_out_hops(SerialLink *link)
 {
@@ -87,7 +88,8 @@ const AmiModel *serial_link_find_model(const SerialLink *link, const char *text)
     }
     report(diagnostics, SEVERITY_ERROR, NOWHERE, "'%s' does not begin with an end of the link and a colon",
            text);
-    diagnostics_add_remedy(diagnostics, "the ends are tx, rx, %.300s", ami_joined(link->arena, names, ", "));
+    diagnostics_add_remedy(diagnostics, "the ends are tx, rx, %.300s",
+                           texts_joined(link->arena, names, ", "));
     return nullptr;
 }
 

@@ -2,21 +2,11 @@
 
 #include "analysis/study/ami/search.h"
 #include "base/number.h"
+#include "base/texts.h"
 
 #include <math.h>
 
 enum { MOST_POINTS = 10000 };
-
-static Texts split_at(Arena *arena, const char *text, const char *separator)
-{
-    Texts parts = {};
-    do {
-        size_t length = strcspn(text, separator);
-        PUSH(arena, &parts, arena_text(arena, text, length));
-        text += length;
-    } while (*text++);
-    return parts;
-}
 
 /* None after an error. */
 static Texts list_steps(const SerialLink *link, const char *axis, Texts limits)
@@ -46,8 +36,10 @@ static Texts read_axis(const SerialLink *link, const char *axis)
         return (Texts){};
     const char *name = arena_text(link->arena, axis, strcspn(axis, "=")), *given = strchr(axis, '=');
     Texts values = !given               ? ami_settings_choices(&model->settings, strchr(name, ':') + 1)
-                   : strchr(given, ':') ? list_steps(link, axis, split_at(link->arena, given + 1, ":"))
-                                        : split_at(link->arena, given + 1, ",");
+                   : strchr(given, ':') ? list_steps(link, axis, texts_split(link->arena, given + 1, ':'))
+                                        : texts_split(link->arena, given + 1, ',');
+    if (given && !given[1])
+        report_error(&link->context->diagnostics, NOWHERE, "'%s' has no values to sweep", axis);
     Context scratch = {};
     SerialLink copy = serial_link_copy(link, &scratch);
     Texts assignments = {};

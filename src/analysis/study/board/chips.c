@@ -1,6 +1,7 @@
 /* The models of a board's parts, and what their pins can do. */
 #include "analysis/study/board/plan.h"
 #include "base/suggest.h"
+#include "base/texts.h"
 #include "base/wildcard.h"
 #include "parse/ibis/names.h"
 
@@ -51,7 +52,7 @@ static bool read_chip(Plan *plan, const char *text)
     Chip chip = {};
     if (!same(sign + 1, "open") && !open_model(plan, sign + 1, &chip))
         return false;
-    Texts patterns = writer_split(&plan->writer, arena_text(plan->arena, text, (size_t)(sign - text)), ',');
+    Texts patterns = texts_split(plan->arena, arena_text(plan->arena, text, (size_t)(sign - text)), ',');
     FOR_EACH (const char *, pattern, patterns)
         if (!place_chip(plan, *pattern, chip))
             return false;

@@ -1,6 +1,7 @@
 /* The nets that are asked for, with their names and rates. */
 #include "analysis/study/board/plan.h"
 #include "base/suggest.h"
+#include "base/texts.h"
 #include "base/wildcard.h"
 
 enum { MOST_LISTED = 5 };
@@ -20,14 +21,9 @@ static bool leads_somewhere(const Plan *plan, const Group *group)
 
 static void note_left_out(const Plan *plan, const char *pattern, const Texts *names, const char *what)
 {
-    const char *list = "";
-    for (size_t k = 0; k < names->count && k < MOST_LISTED; k++)
-        list = arena_format(plan->arena, "%s%s%s", list, k ? ", " : "", names->items[k]);
-    if (names->count > MOST_LISTED)
-        list = arena_format(plan->arena, "%s and %zu more", list, names->count - MOST_LISTED);
     if (names->count > 0)
         report_note(plan->diagnostics, NOWHERE, "'%s' also fits %s, which are not judged: %s", pattern, what,
-                    list);
+                    texts_listed(plan->arena, *names, MOST_LISTED));
 }
 
 static bool choose_by_pattern(Plan *plan, const char *pattern)
@@ -166,7 +162,7 @@ static bool set_rates(Plan *plan)
 bool plan_choose_groups(Plan *plan)
 {
     FOR_EACH (const char *const, list, plan->spec->nets) {
-        Texts patterns = writer_split(&plan->writer, *list, ',');
+        Texts patterns = texts_split(plan->arena, *list, ',');
         if (patterns.count == 0)
             return report_error(plan->diagnostics, NOWHERE, "--nets needs a name or a pattern");
         FOR_EACH (const char *, pattern, patterns)

@@ -2,6 +2,7 @@
 #include "analysis/study/board/plan.h"
 #include "base/maths.h"
 #include "base/strings.h"
+#include "base/texts.h"
 
 /* A [Ramp] outside these is not to be believed, and .board would refuse it. */
 constexpr double LEAST_EDGE = 10e-12;
@@ -100,9 +101,7 @@ static const char *open_parts(const Plan *plan)
 static void write_board(Plan *plan)
 {
     Writer *writer = &plan->writer;
-    const char *supplies = "", *signals = "", *stackup = "";
-    FOR_EACH (const char *const, name, plan->spec->signals)
-        signals = arena_format(plan->arena, "%s%s%s", signals, *signals ? "," : "", *name);
+    const char *supplies = "", *signals = texts_joined(plan->arena, plan->spec->signals, ","), *stackup = "";
     FOR_EACH (const NetSupply, supply, plan->spec->supplies)
         supplies = arena_format(plan->arena, "%s%s%s=%.9g", supplies, *supplies ? "," : "", supply->net,
                                 supply->volts);

@@ -1,6 +1,7 @@
 #include "analysis/study/link/choices.h"
 
 #include "base/strings.h"
+#include "base/texts.h"
 
 static bool add_column(Writer *writer, Choices *choices, const char *name, Texts cells, bool always)
 {
@@ -36,12 +37,9 @@ void choices_write(Writer *writer, const Choices *choices, const char *name)
 {
     if (choices->names.count == 0)
         return;
-    const char *line = name;
-    FOR_EACH (const char *, parameter, choices->names)
-        line = arena_format(writer->arena, "%s %s", line, *parameter);
-    writer_line(writer, ".data %s", line);
+    writer_line(writer, ".data %s %s", name, texts_joined(writer->arena, choices->names, " "));
     for (size_t row = 0; row < choices->columns.items->count; row++) {
-        line = "+";
+        const char *line = "+";
         FOR_EACH (const Texts, column, choices->columns)
             line = arena_format(writer->arena, "%s %s", line, column->items[row]);
         writer_line(writer, "%s", line);

@@ -2,6 +2,7 @@
 #include "analysis/study/link/ports.h"
 
 #include "base/suggest.h"
+#include "base/texts.h"
 #include "netlist/parts/connector/connector.h"
 #include "parse/icm/icm_file.h"
 
@@ -54,7 +55,7 @@ static bool mark_returns(Mounting *mounting, const char *list)
     const Connector *connector = mounting->connector;
     FOR_EACH (const size_t, node, connector->returns)
         mounting->is_return[connector->nodes.items[*node].conductor] = true;
-    Texts pins = writer_split(mounting->writer, list, ',');
+    Texts pins = texts_split(mounting->writer->arena, list, ',');
     FOR_EACH (const char *, name, pins) {
         const ConnectorPin *pin = find_pin(mounting, *name);
         if (!pin)
@@ -81,8 +82,8 @@ static void end_other_pins(const Mounting *mounting)
 
 bool write_connector(Writer *writer, const Stage *stage, const SourceFile *file, const char *choice)
 {
-    Texts fields = writer_split(writer, choice, ':');
-    Texts pins = writer_split(writer, fields.count > 1 ? fields.items[1] : "", ',');
+    Texts fields = texts_split(writer->arena, choice, ':');
+    Texts pins = texts_split(writer->arena, fields.count > 1 ? fields.items[1] : "", ',');
     if (pins.count != writer->width || fields.count > 3)
         return writer_error(writer, "expected a connector as %s:MODEL:%s, then perhaps :GROUND_PIN,...",
                             file->path, writer->width == 1 ? "PIN" : "PIN+,PIN-");

@@ -3,6 +3,7 @@
 #include "base/number.h"
 #include "base/strings.h"
 #include "base/suggest.h"
+#include "base/texts.h"
 
 static bool find_port(Writer *writer, const char *word, const char *const *names, size_t count, size_t *port)
 {
@@ -24,7 +25,7 @@ static bool find_port(Writer *writer, const char *word, const char *const *names
 
 bool route_read(Writer *writer, const char *text, const char *const *names, size_t port_count, Route *route)
 {
-    Texts words = writer_split(writer, text, ',');
+    Texts words = texts_split(writer->arena, text, ',');
     if (words.count != 2 && words.count != 2 * writer->width)
         return writer_error(writer, "expected the ports as %s, not '%s'",
                             writer->width == 1 ? "NEAR,FAR" : "NEAR+,NEAR-,FAR+,FAR-", text);

@@ -56,18 +56,6 @@ NodePair writer_node_pair(Writer *writer, const char *name)
                        arena_join(writer->arena, name, writer_suffix(writer, 1))}};
 }
 
-Texts writer_split(Writer *writer, const char *text, char separator)
-{
-    Texts parts = {};
-    for (const char *start = *text ? text : nullptr; start;) {
-        const char *end = strchr(start, separator);
-        PUSH(writer->arena, &parts,
-             arena_text(writer->arena, start, end ? (size_t)(end - start) : strlen(start)));
-        start = end ? end + 1 : nullptr;
-    }
-    return parts;
-}
-
 const SourceFile *writer_open(Writer *writer, const char *text, const char **rest)
 {
     size_t length = strlen(text), first = strcspn(text, ":");

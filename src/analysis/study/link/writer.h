@@ -41,9 +41,6 @@ const char *writer_suffix(const Writer *writer, size_t side);
 /* Nodes called `name` with those suffixes. */
 NodePair writer_node_pair(Writer *writer, const char *name);
 
-/* Splits a text at each separator. "" has no parts. */
-Texts writer_split(Writer *writer, const char *text, char separator);
-
 /* Reads the file of FILE:REST, whose name may hold colons too. Sets `rest`, to "" if there is none. */
 const SourceFile *writer_open(Writer *writer, const char *text, const char **rest);
 
