@@ -3,6 +3,7 @@
 #include "base/suggest.h"
 #include "base/wildcard.h"
 #include "cli/ibis_description.h"
+#include "output/json.h"
 #include "parse/ibis/model_search.h"
 
 /* The members of a description that list parts with pins. */
@@ -19,12 +20,6 @@ typedef struct {
 } Excerpt;
 
 typedef bool RowTest(Excerpt *excerpt, json_t *row);
-
-static const char *text_in(const json_t *row, const char *key)
-{
-    const char *text = json_string_value(json_object_get(row, key));
-    return text ? text : "";
-}
 
 /* Returns how many rows are left. */
 static size_t keep_rows(Excerpt *excerpt, json_t *object, const char *key, RowTest *is_kept)
@@ -43,8 +38,8 @@ static size_t keep_rows(Excerpt *excerpt, json_t *object, const char *key, RowTe
 
 static bool pin_matches(const char *pattern, const json_t *pin)
 {
-    return wildcard_matches(pattern, text_in(pin, "pin")) ||
-           wildcard_matches(pattern, text_in(pin, "signal"));
+    return wildcard_matches(pattern, json_member_text(pin, "pin", "")) ||
+           wildcard_matches(pattern, json_member_text(pin, "signal", ""));
 }
 
 /* Returns whether any of the models behind the name is allowed. */
@@ -69,10 +64,10 @@ static bool pin_is_kept(Excerpt *excerpt, json_t *pin)
     bool matches = excerpt->pin_patterns->count == 0;
     FOR_EACH (const char *, pattern, *excerpt->pin_patterns)
         matches |= pin_matches(*pattern, pin);
-    if (!matches || (!use_models(excerpt, text_in(pin, "model")) && excerpt->has_model_patterns))
+    if (!matches || (!use_models(excerpt, json_member_text(pin, "model", "")) && excerpt->has_model_patterns))
         return false;
     Arena *arena = &excerpt->context->arena;
-    table_put(arena, &excerpt->kept, arena_join(arena, text_in(pin, "pin"), ""), excerpt);
+    table_put(arena, &excerpt->kept, arena_join(arena, json_member_text(pin, "pin", ""), ""), excerpt);
     return true;
 }
 
@@ -80,8 +75,8 @@ static bool pairing_is_kept(Excerpt *excerpt, json_t *row)
 {
     static const char *const keys[] = {"pin", "inverting_pin", "pin_2", "signal_pin"};
     for (size_t k = 0; k < COUNT_OF(keys); k++)
-        if (table_get(&excerpt->kept, text_in(row, keys[k]))) {
-            use_models(excerpt, text_in(row, "model"));
+        if (table_get(&excerpt->kept, json_member_text(row, keys[k], ""))) {
+            use_models(excerpt, json_member_text(row, "model", ""));
             return true;
         }
     return false;
@@ -102,13 +97,14 @@ static bool part_is_kept(Excerpt *excerpt, json_t *part)
 
 static bool choice_is_kept(Excerpt *excerpt, json_t *choice)
 {
-    const IbisPart *part = ibis_peek_part(&excerpt->file->models, text_in(choice, "model"));
+    const IbisPart *part = ibis_peek_part(&excerpt->file->models, json_member_text(choice, "model", ""));
     return part && table_get(&excerpt->allowed, part->sections.items->argument);
 }
 
 static bool selector_is_kept(Excerpt *excerpt, json_t *selector)
 {
-    return (excerpt->pin_patterns->count == 0 || table_get(&excerpt->used, text_in(selector, "name"))) &&
+    return (excerpt->pin_patterns->count == 0 ||
+            table_get(&excerpt->used, json_member_text(selector, "name", ""))) &&
            keep_rows(excerpt, selector, "models", choice_is_kept) > 0;
 }
 
@@ -122,8 +118,10 @@ static bool check_pin_pattern(const Excerpt *excerpt, const json_t *description,
             json_array_foreach (json_object_get(part, "pins"), pin_index, pin) {
                 if (pin_matches(pattern, pin))
                     return true;
-                suggestion_offer(&suggestion, text_in(pin, "pin"));
-                suggestion_offer(&suggestion, text_in(pin, *text_in(pin, "signal") ? "signal" : "pin"));
+                suggestion_offer(&suggestion, json_member_text(pin, "pin", ""));
+                suggestion_offer(
+                    &suggestion,
+                    json_member_text(pin, *json_member_text(pin, "signal", "") ? "signal" : "pin", ""));
             }
     Diagnostics *diagnostics = &excerpt->context->diagnostics;
     report_error(diagnostics, (Location){excerpt->file->source, 0}, "no pin or signal matches '%s'", pattern);

@@ -32,6 +32,30 @@ json_t *json_finite(double value)
     return isfinite(value) ? json_real(value) : json_null();
 }
 
+json_t *json_matrix(const double *values, size_t size)
+{
+    json_t *rows = json_array();
+    for (size_t i = 0; i < size; i++) {
+        json_t *row = json_array();
+        for (size_t j = 0; j < size; j++)
+            json_array_append_new(row, json_finite(values[i * size + j]));
+        json_array_append_new(rows, row);
+    }
+    return rows;
+}
+
+const char *json_member_text(const json_t *object, const char *key, const char *otherwise)
+{
+    const json_t *member = json_object_get(object, key);
+    return json_is_string(member) ? json_string_value(member) : otherwise;
+}
+
+double json_member_number(const json_t *object, const char *key, double otherwise)
+{
+    const json_t *member = json_object_get(object, key);
+    return json_is_number(member) ? json_number_value(member) : otherwise;
+}
+
 static int write_piece(const char *bytes, size_t length, void *file)
 {
     return output_write(file, bytes, length) ? 0 : -1;

@@ -61,12 +61,6 @@ void record_add_results(json_t *record, const Results *results)
     json_object_set_new(record, "verdict", verdict_json(&results->verdict));
 }
 
-static bool has_text(const json_t *object, const char *key, const char *text)
-{
-    const char *value = json_string_value(json_object_get(object, key));
-    return value && same(value, text);
-}
-
 /* Release 0.1.0 stored no verdict, and its margins have no scale but the volt. */
 static Standing standing_from_checks(const json_t *record)
 {
@@ -74,9 +68,11 @@ static Standing standing_from_checks(const json_t *record)
     const char *name = nullptr;
     const json_t *member = nullptr;
     json_object_foreach (json_object_get(record, "checks"), name, member) {
-        standing.failed += has_text(member, "status", "fail");
-        standing.judged += has_text(member, "status", "fail") || has_text(member, "status", "pass");
-        if (has_text(member, "unit", "V") && json_is_real(json_object_get(member, "margin")))
+        standing.failed += same(json_member_text(member, "status", ""), "fail");
+        standing.judged += same(json_member_text(member, "status", ""), "fail") ||
+                           same(json_member_text(member, "status", ""), "pass");
+        if (same(json_member_text(member, "unit", ""), "V") &&
+            json_is_real(json_object_get(member, "margin")))
             standing.headroom = fmin(standing.headroom, json_real_value(json_object_get(member, "margin")));
     }
     json_object_foreach (json_object_get(record, "measures"), name, member) {
@@ -88,13 +84,12 @@ static Standing standing_from_checks(const json_t *record)
 
 Standing record_standing(const json_t *record)
 {
-    const json_t *verdict = json_object_get(record, "verdict"),
-                 *headroom = json_object_get(verdict, "headroom");
+    const json_t *verdict = json_object_get(record, "verdict");
     if (!verdict)
         return standing_from_checks(record);
     return (Standing){(size_t)json_integer_value(json_object_get(verdict, "judged")),
                       (size_t)json_integer_value(json_object_get(verdict, "failed")),
-                      json_is_number(headroom) ? json_number_value(headroom) : INFINITY};
+                      json_member_number(verdict, "headroom", INFINITY)};
 }
 
 bool standing_is_worse(Standing a, Standing b)

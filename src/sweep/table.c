@@ -2,21 +2,16 @@
 
 #include "base/strings.h"
 #include "output/decimal.h"
+#include "output/json.h"
 #include "sweep/record.h"
 
 #include <math.h>
 
 static const char *const GROUP_NAMES[] = {"parameters", "measures", "checks"};
 
-static bool check_has(const json_t *check, const char *field, const char *text)
-{
-    const char *value = json_string_value(json_object_get(check, field));
-    return value && same(value, text);
-}
-
 static bool stands_as_margin(const json_t *member, ColumnGroup group)
 {
-    return group == GROUP_CHECKS && !check_has(member, "status", "measured");
+    return group == GROUP_CHECKS && !same(json_member_text(member, "status", ""), "measured");
 }
 
 static const json_t *cell_of(const json_t *member, ColumnGroup group)

@@ -120,9 +120,7 @@ static json_t *sweep_json(const AmiResults *results)
 {
     json_t *points = json_array();
     FOR_EACH (const ParameterPoint, point, results->sweep) {
-        json_t *settings = json_array();
-        FOR_EACH (const char *, assignment, point->assignments)
-            json_array_append_new(settings, json_text(*assignment));
+        json_t *settings = json_texts(&point->assignments);
         Score score = point->has_failed ? (Score){false, NAN, NAN, NAN} : point->score;
         json_array_append_new(points, json_pack("{s:o, s:b, s:o, s:o, s:o}", "settings", settings, "passed",
                                                 score.passes, "height", json_finite(score.height), "width",

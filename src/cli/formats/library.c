@@ -47,12 +47,10 @@ static json_t *describe(Context *context, const SourceFile *file)
     const Subcircuit *library = deck_parse(context, file, DECK_LIBRARY);
     if (!library)
         return nullptr;
-    json_t *description = json_object(), *sections = json_array();
+    json_t *description = json_object();
     describe_definitions(&context->arena, description, file, library);
     Texts names = deck_section_names(context, file);
-    FOR_EACH (const char *, name, names)
-        json_array_append_new(sections, json_text(*name));
-    json_object_set_new(description, "lib_sections", sections);
+    json_object_set_new(description, "lib_sections", json_texts(&names));
     return description;
 }
 

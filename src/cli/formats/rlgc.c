@@ -30,18 +30,6 @@ static void check(Context *context, const SourceFile *file, [[maybe_unused]] boo
     line_spec_from_file(context, &context->arena, file);
 }
 
-static json_t *matrix_json(const double *values, size_t n)
-{
-    json_t *rows = json_array();
-    for (size_t i = 0; i < n; i++) {
-        json_t *row = json_array();
-        for (size_t j = 0; j < n; j++)
-            json_array_append_new(row, json_finite(values[i * n + j]));
-        json_array_append_new(rows, row);
-    }
-    return rows;
-}
-
 static json_t *describe(Context *context, const SourceFile *file)
 {
     const LineSpec *spec = line_spec_from_file(context, &context->arena, file);
@@ -58,7 +46,7 @@ static json_t *describe(Context *context, const SourceFile *file)
     }
     json_t *description = json_pack("{so}", "conductors", conductors);
     for (size_t k = 0; k < RLGC_MATRICES; k++)
-        json_object_set_new(description, RLGC_NAMES[k], matrix_json(spec->matrix[k], n));
+        json_object_set_new(description, RLGC_NAMES[k], json_matrix(spec->matrix[k], n));
     return description;
 }
 

@@ -8,7 +8,7 @@
 
 static const char *content_text(const Topic *topic, const char *key)
 {
-    return json_string_value(json_object_get(topic->content, key));
+    return json_member_text(topic->content, key, nullptr);
 }
 
 static void add_markup(HtmlReport *page, const Topic *topic)

@@ -86,11 +86,6 @@ void digest_add(json_t *digest, TopicKind kind, const char *title, const Mark *m
                           json_text(mark->check), "margin", json_text(mark->margin), "content", content));
 }
 
-static const char *text_of(const json_t *object, const char *key)
-{
-    return json_string_value(json_object_get(object, key));
-}
-
 static size_t count_of(const json_t *object, const char *key)
 {
     return (size_t)json_integer_value(json_object_get(object, key));
@@ -98,19 +93,18 @@ static size_t count_of(const json_t *object, const char *key)
 
 static Mark read_mark(Review *review, size_t point, const json_t *item)
 {
-    const json_t *headroom = json_object_get(item, "headroom");
-    const char *check = text_of(item, "check");
+    const char *check = json_member_text(item, "check", nullptr);
     Mark mark = {point,
                  (Grade)count_of(item, "grade"),
                  count_of(item, "failures"),
-                 json_is_number(headroom) ? json_number_value(headroom) : INFINITY,
-                 json_number_value(json_object_get(item, "amount")),
+                 json_member_number(item, "headroom", INFINITY),
+                 json_member_number(item, "amount", 0.0),
                  check ? table_get(&review->texts, check) : nullptr};
     if (check && !mark.check) {
         mark.check = arena_join(review->arena, check, "");
         table_put(review->arena, &review->texts, mark.check, mark.check);
     }
-    snprintf(mark.margin, sizeof mark.margin, "%s", text_of(item, "margin"));
+    snprintf(mark.margin, sizeof mark.margin, "%s", json_member_text(item, "margin", ""));
     return mark;
 }
 
@@ -174,7 +168,7 @@ static void take_verdict(Review *review, size_t point, const json_t *verdict)
     review->verdict.failed += count_of(verdict, "failed");
     review->verdict.assumed += count_of(verdict, "assumed");
     if (count_of(verdict, "judged") == 0)
-        note_statement(review, &review->unjudged, point, text_of(verdict, "summary"));
+        note_statement(review, &review->unjudged, point, json_member_text(verdict, "summary", nullptr));
     size_t index = 0;
     const json_t *text = nullptr;
     json_array_foreach (json_object_get(verdict, "not_judged"), index, text)
@@ -188,7 +182,7 @@ void review_take(Review *review, size_t point, const json_t *digest)
     const json_t *item = nullptr;
     json_array_foreach (digest, index, item) {
         Topic *topic = topic_named(review, review_deck_of(review, point), (TopicKind)count_of(item, "kind"),
-                                   text_of(item, "title"));
+                                   json_member_text(item, "title", nullptr));
         json_t *content = json_object_get(item, "content");
         Mark mark = read_mark(review, point, item);
         if (mark_is_worse(&mark, &topic->at_corner[outcome->corner]))
@@ -257,7 +251,7 @@ void review_conclude(Review *review)
     if (review->unlisted > 0)
         PUSH(arena, &verdict->unjudged, arena_format(arena, "and %zu more", review->unlisted));
     const Topic *worst = review_topics(review, 1U << TOPIC_RUN, true).items[0];
-    verdict->worst = text_of(json_object_get(worst->content, "verdict"), "worst");
+    verdict->worst = json_member_text(json_object_get(worst->content, "verdict"), "worst", nullptr);
     verdict->headroom = isfinite(worst->worst.headroom) ? worst->worst.headroom : NAN;
     verdict->outcome = rejected + review->not_run > 0 ? VERDICT_FAIL
                        : verdict->judged > 0          ? VERDICT_PASS

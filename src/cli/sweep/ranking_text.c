@@ -2,18 +2,13 @@
 
 #include "base/quantity.h"
 #include "base/strings.h"
+#include "output/json.h"
 #include "output/listing.h"
 #include "sweep/table.h"
 
 enum { MOST_PRINTED = 60 };
 
 enum { PARAMETERS, STATUS };
-
-static const char *member_text(const json_t *choice, const char *key)
-{
-    const char *text = json_string_value(json_object_get(choice, key));
-    return text ? text : "";
-}
 
 static const char *parameters_text(Arena *arena, const json_t *choice)
 {
@@ -34,9 +29,10 @@ static const char *figure_text(Arena *arena, const json_t *choice, const char *k
 
 static RankingRow row_of(Arena *arena, const json_t *choice)
 {
-    const char *check = member_text(choice, "worst_check"), *corner = member_text(choice, "worst_corner");
+    const char *check = json_member_text(choice, "worst_check", ""),
+               *corner = json_member_text(choice, "worst_corner", "");
     return (RankingRow){
-        {parameters_text(arena, choice), member_text(choice, "status"),
+        {parameters_text(arena, choice), json_member_text(choice, "status", ""),
          figure_text(arena, choice, "eye_height", "V"), figure_text(arena, choice, "eye_width", "s"),
          figure_text(arena, choice, "eye_jitter", "s"),
          listing_printable(arena,
@@ -70,7 +66,7 @@ void ranking_print(Arena *arena, const json_t *choices, FILE *to)
          (RankingRow){{"choice", "status", "eye height", "eye width", "jitter", "worst check"}});
     const json_t *choice = nullptr;
     json_array_foreach (choices, index, choice) {
-        passing += same(member_text(choice, "status"), "pass");
+        passing += same(json_member_text(choice, "status", ""), "pass");
         if (index < MOST_PRINTED)
             PUSH(arena, &rows, row_of(arena, choice));
     }

@@ -122,18 +122,6 @@ static json_t *crosstalk_json(const TraceAnswer *answer)
                      json_finite(crosstalk.near_end), "far_end", json_finite(crosstalk.far_end));
 }
 
-static json_t *matrix_json(size_t n, const double *matrix)
-{
-    json_t *rows = json_array();
-    for (size_t i = 0; i < n; i++) {
-        json_t *row = json_array();
-        for (size_t j = 0; j < n; j++)
-            json_array_append_new(row, json_finite(matrix[i * n + j]));
-        json_array_append_new(rows, row);
-    }
-    return rows;
-}
-
 json_t *trace_json(Arena *arena, const TraceAnswer *answer)
 {
     const FieldSolution *whole = answer->whole;
@@ -141,9 +129,9 @@ json_t *trace_json(Arena *arena, const TraceAnswer *answer)
     size_t n = whole->signals;
     double *skin = NEW_ARRAY(arena, double, n *n);
     field_skin_at(whole, answer->frequency, skin);
-    json_t *matrices = json_pack("{so so so so so}", "lo", matrix_json(n, whole->inductance), "co",
-                                 matrix_json(n, whole->capacitance), "ro", matrix_json(n, whole->resistance),
-                                 "rs", matrix_json(n, skin), "gd", matrix_json(n, whole->dielectric));
+    json_t *matrices = json_pack("{so so so so so}", "lo", json_matrix(whole->inductance, n), "co",
+                                 json_matrix(whole->capacitance, n), "ro", json_matrix(whole->resistance, n),
+                                 "rs", json_matrix(skin, n), "gd", json_matrix(whole->dielectric, n));
     json_t *json = json_pack(
         "{ss so so so so so so}", "kind", trace_kind(&answer->track), "width",
         json_finite(values[TRACK_WIDTH]), "gap", json_finite(values[TRACK_GAP]), "pair_spacing",

@@ -2,6 +2,7 @@
 
 #include "base/source.h"
 #include "base/strings.h"
+#include "output/json.h"
 
 #include <jansson.h>
 
@@ -23,10 +24,8 @@ static bool read_case(Arena *arena, const json_t *object, EarlierCase *earlier)
         return false;
     *earlier = (EarlierCase){text_member(arena, object, "folder"), text_member(arena, object, "group"),
                              text_member(arena, object, "name"), (CaseVerdict)verdict};
-    for (CaseFigure k = 0; k < CASE_FIGURES; k++) {
-        const json_t *value = json_object_get(object, CASE_FIGURE_NAMES[k].key);
-        earlier->figures[k] = json_is_number(value) ? json_number_value(value) : NAN;
-    }
+    for (CaseFigure k = 0; k < CASE_FIGURES; k++)
+        earlier->figures[k] = json_member_number(object, CASE_FIGURE_NAMES[k].key, NAN);
     return earlier->folder && earlier->group && earlier->name;
 }
 

@@ -107,14 +107,6 @@ static json_t *case_json(const Case *self)
     return json;
 }
 
-static json_t *texts_json(const Texts *texts)
-{
-    json_t *list = json_array();
-    FOR_EACH (const char *const, text, *texts)
-        json_array_append_new(list, json_text(*text));
-    return list;
-}
-
 bool cases_write_json(Context *context, const char *path, const Cases *cases, const CaseChanges *changes)
 {
     json_t *list = json_array();
@@ -122,7 +114,7 @@ bool cases_write_json(Context *context, const char *path, const Cases *cases, co
         json_array_append_new(list, case_json(self));
     json_t *baseline = changes
                            ? json_pack("{sI so so}", "worse", (json_int_t)changes->worse, "new",
-                                       texts_json(&changes->added), "not_run", texts_json(&changes->missing))
+                                       json_texts(&changes->added), "not_run", json_texts(&changes->missing))
                            : json_null();
     return json_output(
         context, path,

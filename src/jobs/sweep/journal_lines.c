@@ -145,6 +145,5 @@ const char *journal_input_name(Arena *arena, const json_t *line)
 
 const char *journal_input_hash(const json_t *line)
 {
-    const char *hash = json_string_value(json_object_get(line, "hash"));
-    return hash ? hash : "";
+    return json_member_text(line, "hash", "");
 }

@@ -2,6 +2,7 @@
 
 #include "base/strings.h"
 #include "base/verdict.h"
+#include "output/json.h"
 #include "sweep/record.h"
 #include "sweep/table.h"
 
@@ -22,14 +23,7 @@ bool journal_is_of_nets(const Journal *journal)
 
 static const char *text_at(Arena *arena, const json_t *object, const char *key)
 {
-    const char *text = json_string_value(json_object_get(object, key));
-    return arena_join(arena, text ? text : "", "");
-}
-
-static double number_at(const json_t *object, const char *key)
-{
-    const json_t *value = json_object_get(object, key);
-    return json_is_number(value) ? json_number_value(value) : NAN;
+    return arena_join(arena, json_member_text(object, key, ""), "");
 }
 
 static void add_once(Arena *arena, Texts *texts, const char *text)
@@ -49,8 +43,9 @@ static CheckResult worst_check(Arena *arena, const json_t *record)
     return (CheckResult){name,
                          text_at(arena, check, "unit"),
                          same(sweep_status(record), "pass") ? CHECK_PASSED : CHECK_FAILED,
-                         .margin = number_at(check, "margin"),
-                         .headroom = record_error(record) ? -INFINITY : number_at(verdict, "headroom"),
+                         .margin = json_member_number(check, "margin", NAN),
+                         .headroom =
+                             record_error(record) ? -INFINITY : json_member_number(verdict, "headroom", NAN),
                          .is_assumed = json_is_true(json_object_get(check, "assumed"))};
 }
 
@@ -70,8 +65,10 @@ static void add_point(Arena *arena, RankedNet *net, const json_t *record)
         net->driver = text_at(arena, parameters, "driver");
         net->corner = *net->driver ? text_at(arena, parameters, "corner") : "";
     }
-    net->eye_height = fmin(net->eye_height, number_at(json_object_get(record, "eye"), "eye_height"));
-    net->eye_width = fmin(net->eye_width, number_at(json_object_get(record, "eye"), "eye_width"));
+    net->eye_height =
+        fmin(net->eye_height, json_member_number(json_object_get(record, "eye"), "eye_height", NAN));
+    net->eye_width =
+        fmin(net->eye_width, json_member_number(json_object_get(record, "eye"), "eye_width", NAN));
     if (record_error(record))
         add_once(arena, &net->reasons, arena_join(arena, "could not be run: ", record_error(record)));
     const char *name = nullptr;
