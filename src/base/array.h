@@ -27,6 +27,10 @@ typedef ARRAY(const char *) Texts;
     ((array)->items = array_reserve(arena, (array)->items, (array)->count, (array)->count + (more), \
                                     &(array)->capacity, sizeof *(array)->items))
 
+/* Takes away the first few items. */
+#define DROP_FIRST(array, dropped) \
+    array_drop_first((array)->items, &(array)->count, dropped, sizeof *(array)->items)
+
 #define LAST(array) ((array).items[(array).count - 1])
 
 /* Visits each item through a pointer: FOR_EACH (const Token, token, statement->tokens) { ... } */
@@ -47,4 +51,11 @@ __attribute__((returns_nonnull)) static inline void *array_make_room(Arena *aren
     if (items && count < *capacity)
         return items;
     return array_reserve(arena, items, count, count < 2 ? 4 : 2 * count, capacity, size);
+}
+
+static inline void array_drop_first(void *items, size_t *count, size_t dropped, size_t size)
+{
+    *count -= dropped;
+    if (dropped > 0)
+        memmove(items, (char *)items + dropped * size, *count * size);
 }

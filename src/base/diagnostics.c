@@ -98,6 +98,13 @@ void diagnostics_adopt(Diagnostics *diagnostics, const Diagnostic *diagnostic)
         LAST(diagnostics->list).excerpt = arena_join(&diagnostics->arena, diagnostic->excerpt, "");
 }
 
+void diagnostics_adopt_all(Diagnostics *diagnostics, const Diagnostics *other, Severity least)
+{
+    FOR_EACH (const Diagnostic, diagnostic, other->list)
+        if (diagnostic->severity >= least)
+            diagnostics_adopt(diagnostics, diagnostic);
+}
+
 bool diagnostics_has(const Diagnostics *diagnostics, const Diagnostic *diagnostic)
 {
     Arena scratch = {};

@@ -59,6 +59,8 @@ void diagnostics_add_remedy(Diagnostics *diagnostics, const char *format, ...) P
 
 /* Takes a copy of a message that was reported elsewhere. */
 void diagnostics_adopt(Diagnostics *diagnostics, const Diagnostic *diagnostic);
+/* The same for all of another's that are at least that severe. */
+void diagnostics_adopt_all(Diagnostics *diagnostics, const Diagnostics *other, Severity least);
 
 /* Whether a message with the same place and cause is among them. */
 bool diagnostics_has(const Diagnostics *diagnostics, const Diagnostic *diagnostic);

@@ -22,6 +22,13 @@ bool option_value(Context *context, const char *option, const char *text, ValueK
     return true;
 }
 
+bool option_positive(Context *context, const char *option, const char *text, ValueKind kind, double *value)
+{
+    return option_value(context, option, text, kind, value) &&
+           (!text || *value > 0.0 ||
+            report_error(&context->diagnostics, NOWHERE, "--%s must be positive, not %s", option, text));
+}
+
 bool option_rate(Context *context, const char *text, bool is_clock, double *rate)
 {
     Diagnostics *diagnostics = &context->diagnostics;

@@ -8,6 +8,9 @@
 /* Reads an option's value, or a part of it, as that kind of quantity. */
 bool option_value(Context *context, const char *option, const char *text, ValueKind kind, double *value);
 
+/* The same, for one that must be above zero. */
+bool option_positive(Context *context, const char *option, const char *text, ValueKind kind, double *value);
+
 /* Of --rate, in bits a second. In Hz, a clock has two bits a cycle; anything else has one, with a warning. */
 bool option_rate(Context *context, const char *text, bool is_clock, double *rate);
 

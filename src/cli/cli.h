@@ -47,6 +47,8 @@ bool cli_parse(Cli *cli, const Option *options, size_t option_count, size_t leas
 
 /* As option_value(), of the kind that the option's help names: TIME, OHMS, VOLTS, LEVEL and so on. */
 bool cli_number(Cli *cli, const char *option, const char *text, double *value);
+/* Likewise, as option_positive(). */
+bool cli_positive(Cli *cli, const char *option, const char *text, double *value);
 
 /* The value of --jobs, or without one the number of cores that this process may use. */
 bool cli_jobs(Cli *cli, const char *text, size_t *jobs);

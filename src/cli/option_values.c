@@ -4,7 +4,7 @@
 #include "base/strings.h"
 #include "jobs/cores.h"
 
-bool cli_number(Cli *cli, const char *option, const char *text, double *value)
+static ValueKind kind_of(const Cli *cli, const char *option)
 {
     static const char *const names[VALUE_KINDS] = {
         [VALUE_COUNT] = "COUNT",   [VALUE_OHMS] = "OHMS",      [VALUE_VOLTS] = "VOLTS",
@@ -14,8 +14,18 @@ bool cli_number(Cli *cli, const char *option, const char *text, double *value)
     const char *name = table_get(&cli->value_names, option);
     for (ValueKind kind = 0; name && kind < VALUE_KINDS; kind++)
         if (names[kind] && same(name, names[kind]))
-            return option_value(&cli->context, option, text, kind, value);
-    return option_value(&cli->context, option, text, VALUE_NUMBER, value);
+            return kind;
+    return VALUE_NUMBER;
+}
+
+bool cli_number(Cli *cli, const char *option, const char *text, double *value)
+{
+    return option_value(&cli->context, option, text, kind_of(cli, option), value);
+}
+
+bool cli_positive(Cli *cli, const char *option, const char *text, double *value)
+{
+    return option_positive(&cli->context, option, text, kind_of(cli, option), value);
 }
 
 bool cli_jobs(Cli *cli, const char *text, size_t *jobs)

@@ -69,7 +69,7 @@ START_TEST(a_shift_is_found_given_or_limited)
     assert_ends("$ibisim compare a.csv b.csv --shift 1u", 2, "misses what 'a' does");
     assert_ends("$ibisim compare a.csv b.csv --align --from 30n", 2, "runs from -2.5 ns to 17.5 ns");
     assert_ends("$ibisim compare a.csv b.csv --align --bandwidth 2k", 2, "too low to show anything");
-    assert_ends("$ibisim compare a.csv b.csv --align --bandwidth 0", 2, "above zero");
+    assert_ends("$ibisim compare a.csv b.csv --align --bandwidth 0", 2, "--bandwidth must be positive");
     assert_ends("$ibisim compare a.csv b.csv --align --bandwidth 2GHz -o both.svg", 0, "");
     assert_contains(xml_text("both.svg"), "; bandwidth 2 GHz");
 }

@@ -54,7 +54,5 @@ bool eye_request_read(Context *context, const EyeArguments *arguments, double us
 
 bool longest_flight_read(Context *context, const char *text, StudyOptions *options)
 {
-    return option_value(context, "max-flight", text, VALUE_TIME, &options->longest_flight) &&
-           (!text || options->longest_flight > 0.0 ||
-            report_error(&context->diagnostics, NOWHERE, "--max-flight must be positive"));
+    return option_positive(context, "max-flight", text, VALUE_TIME, &options->longest_flight);
 }

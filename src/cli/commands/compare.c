@@ -29,14 +29,6 @@ static bool read_limit(Cli *cli, const char *option, const char *text, double *l
                          "--%s needs a number that is not negative, not '%s'", option, text));
 }
 
-static bool read_positive(Cli *cli, const char *option, const char *text, double *value)
-{
-    return cli_number(cli, option, text, value) &&
-           (!text || *value > 0.0 ||
-            report_error(&cli->context.diagnostics, NOWHERE, "--%s must be above zero, not '%s'", option,
-                         text));
-}
-
 static bool read_values(Cli *cli, const Arguments *arguments, CompareOptions *options, CompareLimits *limits)
 {
     *options = (CompareOptions){
@@ -44,8 +36,8 @@ static bool read_values(Cli *cli, const Arguments *arguments, CompareOptions *op
     return read_limit(cli, "max-error", arguments->max_error, &limits->max_error) &&
            read_limit(cli, "rms-error", arguments->rms_error, &limits->rms_error) &&
            read_limit(cli, "max-shift", arguments->max_shift, &limits->edge_shift) &&
-           read_positive(cli, "bandwidth", arguments->bandwidth, &options->bandwidth) &&
-           read_positive(cli, "max-slide", arguments->max_slide, &options->movement.reach) &&
+           cli_positive(cli, "bandwidth", arguments->bandwidth, &options->bandwidth) &&
+           cli_positive(cli, "max-slide", arguments->max_slide, &options->movement.reach) &&
            cli_number(cli, "shift", arguments->shift, &options->movement.shift);
 }
 

@@ -47,25 +47,18 @@ static bool read_arguments(Cli *cli, TraceArguments *arguments)
            check_picture_path(cli, arguments->picture, arguments->wants_json);
 }
 
-static bool read_positive(Cli *cli, const char *option, const char *text, double *value)
-{
-    return cli_number(cli, option, text, value) &&
-           (!text || *value > 0.0 ||
-            report_error(&cli->context.diagnostics, NOWHERE, "--%s must be positive, not %s", option, text));
-}
-
 static bool read_goals(Cli *cli, const TraceArguments *arguments, TraceAnswer *answer)
 {
     Diagnostics *diagnostics = &cli->context.diagnostics;
     TrackGoals *goals = &answer->goals;
     *goals = (TrackGoals){NAN, NAN, NAN, NAN, NAN};
     answer->frequency = USUAL_HERTZ;
-    if (!read_positive(cli, "z0", arguments->impedance, &goals->impedance) ||
-        !read_positive(cli, "zdiff", arguments->pair_impedance, &goals->pair_impedance) ||
-        !read_positive(cli, "crosstalk", arguments->crosstalk, &goals->crosstalk) ||
-        !read_positive(cli, "length", arguments->length, &goals->length) ||
-        !read_positive(cli, "rise", arguments->rise, &goals->rise) ||
-        !read_positive(cli, "frequency", arguments->frequency, &answer->frequency))
+    if (!cli_positive(cli, "z0", arguments->impedance, &goals->impedance) ||
+        !cli_positive(cli, "zdiff", arguments->pair_impedance, &goals->pair_impedance) ||
+        !cli_positive(cli, "crosstalk", arguments->crosstalk, &goals->crosstalk) ||
+        !cli_positive(cli, "length", arguments->length, &goals->length) ||
+        !cli_positive(cli, "rise", arguments->rise, &goals->rise) ||
+        !cli_positive(cli, "frequency", arguments->frequency, &answer->frequency))
         return false;
     if (goals->crosstalk >= 0.5)
         return report_error(diagnostics, NOWHERE,

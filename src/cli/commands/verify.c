@@ -86,12 +86,8 @@ static ExitStatus verify(Cli *cli)
          .value = &limit},
         {"json", 0, nullptr, "print the errors as JSON", .flag = &wants_json},
     };
-    if (!cli_parse(cli, options, COUNT_OF(options), 1, 1) || !cli_number(cli, "limit", limit, &percent))
+    if (!cli_parse(cli, options, COUNT_OF(options), 1, 1) || !cli_positive(cli, "limit", limit, &percent))
         return EXIT_BAD_INPUT;
-    if (percent <= 0.0) {
-        report_error(&context->diagnostics, NOWHERE, "--limit must be positive");
-        return EXIT_BAD_INPUT;
-    }
     job.limit = percent / 100.0;
     const SourceFile *source = source_read(context, cli->operands.items[0], NOWHERE);
     const IbisFile *file = source ? ibis_file_open(context, source) : nullptr;

@@ -112,8 +112,8 @@ static json_t *close_fragment(Digester *digester)
     const char *markup = html_fragment(digester->fragment.page);
     json_t *text = json_text(markup);
     digester->ok &= markup != nullptr;
-    FOR_EACH (const Diagnostic, message, context->diagnostics.list)
-        diagnostics_adopt(&digester->observer->review->cli->context.diagnostics, message);
+    diagnostics_adopt_all(&digester->observer->review->cli->context.diagnostics, &context->diagnostics,
+                          SEVERITY_NOTE);
     context_free(context);
     return text;
 }

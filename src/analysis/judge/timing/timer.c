@@ -99,11 +99,6 @@ Timer *timer_begin(Arena *arena, const Netlist *netlist, const TimingRule *rule,
     return timer;
 }
 
-#define DROP_FIRST(array, dropped)                                                                 \
-    ((array).count -= (dropped), (array).count ? memmove((array).items, (array).items + (dropped), \
-                                                         (array).count * sizeof *(array).items)    \
-                                               : nullptr)
-
 static size_t take_events(DataLine *line, size_t taken, double until)
 {
     for (; taken < line->events.count && line->events.items[taken].time <= until; taken++)
@@ -126,9 +121,9 @@ static void merge_until(Timer *timer, double horizon)
                 window_take_edge(&line->window, edge);
         }
         taken = take_events(line, taken, horizon);
-        DROP_FIRST(line->events, taken);
+        DROP_FIRST(&line->events, taken);
     }
-    DROP_FIRST(timer->edges, ready);
+    DROP_FIRST(&timer->edges, ready);
 }
 
 static void start(Timer *timer, const double *row)

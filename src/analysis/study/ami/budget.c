@@ -267,9 +267,8 @@ bool receiver_budget_follow(ReceiverBudget *budget, const AmiSettings *settings,
     read_adapting(&reader, &changed);
     if (reader.ok)
         *budget = changed;
-    FOR_EACH (const Diagnostic, diagnostic, scratch.diagnostics.list)
-        if (is_strict)
-            diagnostics_adopt(&settings->context->diagnostics, diagnostic);
+    if (is_strict)
+        diagnostics_adopt_all(&settings->context->diagnostics, &scratch.diagnostics, SEVERITY_NOTE);
     context_free(&scratch);
     return reader.ok || !is_strict;
 }

@@ -49,8 +49,8 @@ static size_t decide(Retimer *retimer, double instant)
 void retimer_add_wave(Retimer *retimer, const double *wave, size_t count)
 {
     Numbers *instants = &retimer->instants, *levels = &retimer->levels;
-    numbers_drop_front(instants, retimer->given);
-    numbers_drop_front(levels, retimer->given);
+    DROP_FIRST(instants, retimer->given);
+    DROP_FIRST(levels, retimer->given);
     retimer->given = 0;
     wave_history_add(&retimer->history, wave, count);
     double end = wave_history_last_instant(&retimer->history);

@@ -301,7 +301,7 @@ static void sample_until(Sampler *sampler, double end)
     for (; used < sampler->instants.count && sampler->instants.items[used] < end; used++)
         if (eye->uses_model_clock && eye->symbols < wanted)
             sample_symbol(sampler, sampler->instants.items[used]);
-    numbers_drop_front(&sampler->instants, used);
+    DROP_FIRST(&sampler->instants, used);
     while (!eye->uses_model_clock && eye->symbols < wanted && sampler->next_ideal < end)
         sample_symbol(sampler, sampler->next_ideal++);
 }

@@ -26,13 +26,6 @@ typedef struct {
     AmiStatus status;
 } Search;
 
-void adopt_errors(Diagnostics *diagnostics, const Context *scratch)
-{
-    FOR_EACH (const Diagnostic, diagnostic, scratch->diagnostics.list)
-        if (diagnostic->severity == SEVERITY_ERROR)
-            diagnostics_adopt(diagnostics, diagnostic);
-}
-
 /* Settings are rounded, so that the user can type the same again. */
 static Equaliser equaliser_at(Equaliser equaliser, const double *at)
 {
@@ -84,7 +77,7 @@ static Trial try_out(Search *search, Trial trial)
         trial.merit = judge(search, &link);
     if (!serial_link_close(&link) && search->status == AMI_DONE)
         search->status = AMI_RUN_FAILED;
-    adopt_errors(&search->link->context->diagnostics, &scratch);
+    diagnostics_adopt_all(&search->link->context->diagnostics, &scratch.diagnostics, SEVERITY_ERROR);
     context_free(&scratch);
     return trial;
 }

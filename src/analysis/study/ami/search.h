@@ -6,6 +6,3 @@
 /* Fills in what link->options.equaliser seeks, for the highest statistical eye at that error rate. The link
  * must not have been loaded: each trial loads a copy, so that a model at the other end adapts afresh. */
 AmiStatus search_equaliser(SerialLink *link, double error_rate);
-
-/* Passes on the errors of a trial that failed, which was made in `scratch`. */
-void adopt_errors(Diagnostics *diagnostics, const Context *scratch);

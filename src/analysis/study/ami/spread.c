@@ -150,13 +150,6 @@ Distribution distribution_of_spread(Arena *arena, const Spread *spread, double s
     return sum;
 }
 
-void numbers_drop_front(Numbers *numbers, size_t count)
-{
-    numbers->count -= count;
-    if (count > 0)
-        memmove(numbers->items, numbers->items + count, numbers->count * sizeof(double));
-}
-
 static int compare_numbers(const void *a, const void *b)
 {
     double first = *(const double *)a, second = *(const double *)b;

@@ -48,7 +48,7 @@ static Texts read_axis(const SerialLink *link, const char *axis)
         PUSH(link->arena, &assignments, arena_format(link->arena, "%s=%s", name, *value));
         ok = ok && serial_link_assign(&copy, LAST(assignments));
     }
-    adopt_errors(&link->context->diagnostics, &scratch);
+    diagnostics_adopt_all(&link->context->diagnostics, &scratch.diagnostics, SEVERITY_ERROR);
     context_free(&scratch);
     return ok ? assignments : (Texts){};
 }
@@ -110,7 +110,7 @@ AmiStatus parameter_sweep_try(const SerialLink *link, double error_rate, const T
     point->has_failed = status != AMI_DONE;
     if (!point->has_failed)
         point->score = findings_score(&findings);
-    adopt_errors(&link->context->diagnostics, &scratch);
+    diagnostics_adopt_all(&link->context->diagnostics, &scratch.diagnostics, SEVERITY_ERROR);
     context_free(&scratch);
     return status;
 }

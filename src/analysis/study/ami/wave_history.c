@@ -32,6 +32,6 @@ void wave_history_forget(WaveHistory *history, double instant)
 {
     double keep_from = smaller(instant - REACH_BITS, wave_history_last_instant(history) - CLOCK_SLACK_BITS);
     size_t first = (size_t)larger(0.0, keep_from) * history->samples_per_bit;
-    numbers_drop_front(&history->wave, first - history->dropped);
+    DROP_FIRST(&history->wave, first - history->dropped);
     history->dropped = first;
 }

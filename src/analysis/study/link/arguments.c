@@ -4,14 +4,6 @@
 #include "base/strings.h"
 #include "netlist/deck/arguments.h"
 
-static bool read_positive(Context *context, const char *option, const char *text, ValueKind kind,
-                          double *value)
-{
-    return option_value(context, option, text, kind, value) &&
-           (!text || *value > 0.0 ||
-            report_error(&context->diagnostics, NOWHERE, "--%s must be positive, not %s", option, text));
-}
-
 /* The parts between commas. A part such as 000 shows that the comma was meant to group digits. */
 static bool split_list(Context *context, const char *option, const char *text, Texts *parts)
 {
@@ -52,8 +44,8 @@ static bool read_termination(Context *context, const char *text, LinkSpec *spec)
     FOR_EACH (const char *, part, parts) {
         const char *at = strchr(*part, '@');
         double ohms = 0.0, volts = 0.0;
-        if (!read_positive(context, "termination", arena_text(arena, *part, strcspn(*part, "@")), VALUE_OHMS,
-                           &ohms) ||
+        if (!option_positive(context, "termination", arena_text(arena, *part, strcspn(*part, "@")),
+                             VALUE_OHMS, &ohms) ||
             !option_value(context, "termination", at ? at + 1 : nullptr, VALUE_VOLTS, &volts))
             return false;
         PUSH(arena, &spec->termination, ohms);
@@ -87,7 +79,7 @@ bool link_spec_read(Context *context, const LinkArguments *arguments, const char
         return false;
     spec->speed = deck_options.speed;
     spec->sweeps_corners = deck_options.sweeps_corners;
-    return read_positive(context, "bits", arguments->bits, VALUE_COUNT, &spec->bits) &&
-           read_positive(context, "vdiff", arguments->vdiff, VALUE_VOLTS, &spec->vdiff) &&
+    return option_positive(context, "bits", arguments->bits, VALUE_COUNT, &spec->bits) &&
+           option_positive(context, "vdiff", arguments->vdiff, VALUE_VOLTS, &spec->vdiff) &&
            read_termination(context, arguments->termination, spec);
 }
