@@ -38,6 +38,14 @@ void progress_clear(Progress *progress)
     progress->is_shown = false;
 }
 
+void progress_show_with_messages(Progress *progress, Cli *cli, double done)
+{
+    if (cli->printed < cli->context.diagnostics.list.count)
+        progress_clear(progress);
+    cli_print_diagnostics(cli);
+    progress_show(progress, done);
+}
+
 typedef struct {
     Progress progress;
     WaveSink interrupt;

@@ -15,6 +15,9 @@ Progress progress_start(void);
 /* `done` is the share of the work, from 0 to 1. It may be called as often as is convenient. */
 void progress_show(Progress *progress, double done);
 
+/* The same, below any diagnostics that have yet to be printed. */
+void progress_show_with_messages(Progress *progress, Cli *cli, double done);
+
 /* Wipes the bar, so that the line is free for other text. */
 void progress_clear(Progress *progress);
 

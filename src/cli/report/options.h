@@ -12,11 +12,11 @@ typedef struct {
     void *self;
 } OwnOverview;
 
-/* Only `path` is needed. */
+/* Only `path` is needed, and for a sweep `jobs`. */
 typedef struct {
     const char *path;
     StudyOptions study; /* for each point of a sweep */
-    size_t jobs;        /* points at once; 0 for one on each core */
+    size_t jobs;        /* points of a sweep at once */
     SignalArguments signals;
     EyeArguments eye; /* for the eyes of signals other than receivers */
     OwnOverview overview;

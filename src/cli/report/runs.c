@@ -4,10 +4,9 @@
 
 #include "cli/progress.h"
 #include "cli/report/observer.h"
-#include "jobs/cores.h"
-#include "jobs/pool.h"
+#include "jobs/sweep/points.h"
+#include "sweep/point.h"
 #include "sweep/ranking.h"
-#include "sweep/record.h"
 #include "sweep/workspace.h"
 
 typedef struct {
@@ -67,46 +66,27 @@ static bool take_record(Runner *runner, json_t *record)
     record_pass_messages(record, &cli->context.diagnostics);
     runner->cannot_record = runner->cannot_record || !journal_add(runner->journal, record);
     json_decref(record);
-    if (cli->printed < cli->context.diagnostics.list.count)
-        progress_clear(&runner->progress);
-    cli_print_diagnostics(cli);
-    progress_show(&runner->progress, (double)runner->journal->count / (double)review->points);
+    progress_show_with_messages(&runner->progress, cli,
+                                (double)runner->journal->count / (double)review->points);
     return !runner->cannot_record;
 }
 
 static bool finish_point(void *self, void *job, const JobEnd *end)
 {
     Runner *runner = self;
-    json_t *answer = end->succeeded ? json_loadb(end->reply, end->length, 0, nullptr) : nullptr;
-    if (!answer && !pool_is_stopped(runner->pool)) {
-        answer = json_incref(job);
-        json_object_set_new(answer, "error",
-                            json_sprintf("its process ended: %s",
-                                         end->signal ? strsignal(end->signal) : "it ran out of memory"));
-    }
-    json_decref(job);
-    return !answer || take_record(runner, answer);
+    json_t *record = points_collect(runner->pool, job, end);
+    return !record || take_record(runner, record);
 }
 
-static json_t *prepare(Runner *runner, const ReviewDeck *deck, const SweepPlan *plan, size_t index,
-                       Arena *arena, Netlist **netlist)
+/* A report's points are numbered through all its decks. */
+static void place_among_decks(json_t *record, const Review *review, const ReviewDeck *deck, size_t point)
 {
-    SweepPoint point = sweep_point(arena, plan, index);
-    json_t *record = record_create(plan, &point, deck->before + index);
-    if (runner->review->decks.count > 1) {
-        json_t *parameters = json_pack("{so}", ".deck", json_text(deck->name));
-        json_object_update(parameters, json_object_get(record, "parameters"));
-        json_object_set_new(record, "parameters", parameters);
-    }
-    *netlist = sweep_elaborate(plan, &point);
-    if (*netlist && point.options.trial > 0)
-        record_add_parameters(record, &(*netlist)->drawn);
-    review_begin_point(runner->review, deck->before + index + 1, *netlist);
-    runner->study =
-        *netlist && check_has_waveforms(*netlist) ? study_create(*netlist, &runner->options->study) : nullptr;
-    record_add_messages(record, &plan->context->diagnostics);
-    diagnostics_free(&plan->context->diagnostics);
-    return record;
+    json_object_set_new(record, "point", json_integer((json_int_t)point));
+    if (review->decks.count == 1)
+        return;
+    json_t *parameters = json_pack("{so}", ".deck", json_text(deck->name));
+    json_object_update(parameters, json_object_get(record, "parameters"));
+    json_object_set_new(record, "parameters", parameters);
 }
 
 static bool start_point(Runner *runner, const ReviewDeck *deck, Workspace *workspace, size_t index)
@@ -114,27 +94,25 @@ static bool start_point(Runner *runner, const ReviewDeck *deck, Workspace *works
     const SweepPlan *plan = workspace_enter(workspace);
     if (!plan)
         return false;
-    Arena scratch = {};
-    Netlist *netlist = nullptr;
-    json_t *record = prepare(runner, deck, plan, index, &scratch, &netlist);
+    PreparedPoint point = point_prepare(plan, index, &runner->options->study);
     workspace_leave(workspace);
-    bool is_started = runner->study && pool_start(runner->pool, record);
-    bool ok = is_started || (!runner->study && take_record(runner, json_incref(record)));
-    if (!is_started)
-        json_decref(record);
-    study_free(runner->study);
-    netlist_free(netlist);
-    arena_free(&scratch);
+    place_among_decks(point.record, runner->review, deck, deck->before + index + 1);
+    review_begin_point(runner->review, deck->before + index + 1, point.netlist);
+    runner->study = point.study && check_has_waveforms(point.netlist) ? point.study : nullptr;
+    record_add_messages(point.record, &plan->context->diagnostics);
+    diagnostics_free(&plan->context->diagnostics);
+
+    bool ok = runner->study ? pool_start(runner->pool, point.record) : take_record(runner, point.record);
+    if (runner->study && !ok)
+        json_decref(point.record);
+    point_free(&point);
     return ok;
 }
 
 bool runs_make(Review *review, const ReportOptions *options, Journal *journal)
 {
     Runner runner = {review, options, journal, .progress = progress_start()};
-    PoolOptions pool = {.size = options->jobs ? options->jobs : cores_available(),
-                        .self = &runner,
-                        .work = run_point,
-                        .finish = finish_point};
+    PoolOptions pool = {.size = options->jobs, .self = &runner, .work = run_point, .finish = finish_point};
     runner.pool = pool_open(&review->cli->context.diagnostics, &pool);
     FOR_EACH (ReviewDeck *, deck, review->decks) {
         Workspace workspace = {.original = (*deck)->plan};

@@ -75,10 +75,7 @@ typedef struct {
 static void show_point(void *self, double done)
 {
     Viewer *viewer = self;
-    if (viewer->cli->printed < viewer->cli->context.diagnostics.list.count)
-        progress_clear(&viewer->progress);
-    cli_print_diagnostics(viewer->cli);
-    progress_show(&viewer->progress, done);
+    progress_show_with_messages(&viewer->progress, viewer->cli, done);
 }
 
 static void report_resumption(Diagnostics *diagnostics, const Journal *journal)

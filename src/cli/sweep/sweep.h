@@ -1,4 +1,4 @@
-/* `ibisim run` and `ibisim link` for more than one point. */
+/* `ibisim run`, `link` and `board` for more than one point. */
 #pragma once
 
 #include "cli/answers.h"

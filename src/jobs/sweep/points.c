@@ -4,7 +4,6 @@
 #include "jobs/sweep/points.h"
 
 #include "base/path.h"
-#include "jobs/pool.h"
 #include "sweep/point.h"
 #include "sweep/ranking.h"
 #include "sweep/record.h"
@@ -82,18 +81,24 @@ static bool keep_record(Runner *runner, json_t *record)
     return !runner->cannot_record;
 }
 
+json_t *points_collect(const Pool *pool, json_t *begun, const JobEnd *end)
+{
+    json_t *record = end->succeeded ? json_loadb(end->reply, end->length, 0, nullptr) : nullptr;
+    if (record || pool_is_stopped(pool)) {
+        json_decref(begun);
+        return record;
+    }
+    json_object_set_new(
+        begun, "error",
+        json_sprintf("its process ended: %s", end->signal ? strsignal(end->signal) : "it ran out of memory"));
+    return begun;
+}
+
 static bool finish_point(void *self, void *job, const JobEnd *end)
 {
     Runner *runner = self;
-    json_t *record = end->succeeded ? json_loadb(end->reply, end->length, 0, nullptr) : nullptr;
-    if (record || pool_is_stopped(runner->pool)) {
-        json_decref(job);
-        return !record || keep_record(runner, record);
-    }
-    json_object_set_new(
-        job, "error",
-        json_sprintf("its process ended: %s", end->signal ? strsignal(end->signal) : "it ran out of memory"));
-    return keep_record(runner, job);
+    json_t *record = points_collect(runner->pool, job, end);
+    return !record || keep_record(runner, record);
 }
 
 static bool start_point(Runner *runner, size_t index)

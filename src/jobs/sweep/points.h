@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/study/study.h"
+#include "jobs/pool.h"
 #include "jobs/sweep/journal.h"
 #include "netlist/deck/sweep.h"
 #include "output/output_file.h"
@@ -26,3 +27,7 @@ const char *points_waveform_path(Arena *arena, const char *folder, size_t point)
 /* Runs each point of the journal's shard that is not yet finished. A point that fails is recorded as such.
  * Returns false if the sweep was interrupted, or cannot go on. */
 bool points_run(const PointSettings *settings, Journal *journal);
+
+/* Takes the record with which a point's job was begun, and gives the one that it came to: the job's reply, or
+ * else `begun` with why there is none. nullptr if the job was only stopped with its pool. */
+json_t *points_collect(const Pool *pool, json_t *begun, const JobEnd *end);
