@@ -60,6 +60,6 @@ ExitStatus answers_give(Cli *cli, const AnswerArguments *arguments, const char *
     ok &= !path || write_results(context, path, results, json);
     json_decref(json);
     if (!ok)
-        return path && source_was_read(context, path) ? EXIT_BAD_INPUT : EXIT_RUN_FAILED;
+        return path ? output_failure(cli, path) : EXIT_RUN_FAILED;
     return arguments->check && !results_hold(results) ? EXIT_CHECK_FAILED : EXIT_DONE;
 }

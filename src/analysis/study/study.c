@@ -65,11 +65,6 @@ void study_free(Study *study)
     free(study);
 }
 
-void study_preview(const Study *study, Results *results)
-{
-    checker_report(study->checker, results);
-}
-
 static bool run_pass(Study *study, Simulation *simulation, WaveSinks sinks, Meters *meters)
 {
     PUSH(&study->arena, &sinks, meters_sink(meters));

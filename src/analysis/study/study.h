@@ -41,7 +41,7 @@ typedef struct {
     Simulation *simulation; /* the first pass, with its statistics */
     ARRAY(SideAnalysis) others;
     struct Checker *checker;
-    Results preview; /* as study_preview() gives it */
+    Results preview; /* the receivers as they will be reported, with every check untested */
     ARRAY(struct Timer *) timers;
 } Study;
 
@@ -49,9 +49,6 @@ typedef struct {
  * `options` may be nullptr. Returns nullptr after an error in the input. */
 Study *study_create(const Netlist *given, const StudyOptions *options);
 void study_free(Study *study);
-
-/* Before the run: lists the receivers as they will be reported, with every check untested. */
-void study_preview(const Study *study, Results *results);
 
 /* Runs it, once, streaming to `sinks` as simulation_run() does. Returns false if the run failed. */
 bool study_run(Study *study, const WaveSink *sinks, size_t sink_count, Results *results);

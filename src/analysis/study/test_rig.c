@@ -63,13 +63,8 @@ static void add_termination(const Rig *rig, Node from, double ohms, Range volts)
 /* A logic input that makes the model's output take the run's edge, or the opposite one. */
 static Node add_stimulus(const Rig *rig, const IbisModel *model, bool is_opposite)
 {
-    Arena *arena = &rig->netlist->arena;
-    double after = ((rig->run->edge == EDGE_RISING) != is_opposite) != model->inverting;
-    Stimulus *stimulus = NEW(arena, Stimulus);
-    *stimulus = (Stimulus){STIMULUS_PWL, 1.0 - after};
-    PUSH(arena, &stimulus->pwl.corners, (Point){0.0, 1.0 - after});
-    PUSH(arena, &stimulus->pwl.corners, (Point){rig->start, 1.0 - after});
-    PUSH(arena, &stimulus->pwl.corners, (Point){rig->start, after});
+    bool rises = ((rig->run->edge == EDGE_RISING) != is_opposite) != model->inverting;
+    const Stimulus *stimulus = stimulus_logic_step(&rig->netlist->arena, rig->start, rises);
     Node node = new_node(rig, "in");
     netlist_add_branch(rig->netlist, PRIMITIVE_VOLTAGE_SOURCE, rig->origin, node, GROUND, 0.0)->model =
         stimulus;
@@ -125,7 +120,7 @@ Curve rig_run_sweep(const RigRun *run, const BufferSpec *spec, bool drives, Thre
     bool is_built = add_buffer(&rig, *spec, drives ? add_stimulus(&rig, spec->model, false) : GROUND, pads);
     Primitive *source =
         netlist_add_branch(netlist, PRIMITIVE_VOLTAGE_SOURCE, rig.origin, pads[0], GROUND, 0.0);
-    source->model = arena_copy(&netlist->arena, &(Stimulus){STIMULUS_CONSTANT}, 1, sizeof(Stimulus));
+    source->model = stimulus_constant(&netlist->arena, 0.0);
     Progression values = {SWEEP_STEPS + 1, .first = volts.low,
                           .step = (volts.high - volts.low) / SWEEP_STEPS};
     netlist->dc = (Analysis){ANALYSIS_DC, run->where, .start = volts.low, .stop = volts.high,

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-enum { PHASE_STRIDE = EYE_PHASES / 64, INSTANT = EYE_PHASES / 2 };
+enum { PHASE_STRIDE = EYE_PHASES / 64 };
 
 static json_t *end_json(Arena *arena, const AmiModel *model)
 {
@@ -45,16 +45,16 @@ static json_t *statistical_json(const AmiResults *results, const StatisticalEye 
         json_array_append_new(contours, contour_json(eye, *rate));
     for (size_t k = 0; k < eye->count; k++)
         json_array_append_new(eyes, opening_json(eye->openings[k].threshold,
-                                                 opening_height(eye, k, INSTANT, target),
+                                                 opening_height(eye, k, EYE_INSTANT, target),
                                                  opening_width(eye, k, target) * bit_time));
-    double height = statistical_eye_height(eye, INSTANT, target);
-    return json_pack("{s:b, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "open", height > 0.0,
-                     "height", json_finite(height), "width",
-                     json_finite(statistical_eye_width(eye, target) * bit_time), "ber",
-                     json_finite(eye->bit_errors[INSTANT]), "ser", json_finite(eye->symbol_errors[INSTANT]),
-                     "cursor", json_finite(eye->cursor), "delay", json_finite(eye->centre * bit_time),
-                     "instant", json_finite(eye->instant * bit_time), "eyes", eyes, "phases", phases,
-                     "bathtub", bathtub, "contours", contours);
+    double height = statistical_eye_height(eye, EYE_INSTANT, target);
+    return json_pack(
+        "{s:b, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "open", height > 0.0, "height",
+        json_finite(height), "width", json_finite(statistical_eye_width(eye, target) * bit_time), "ber",
+        json_finite(eye->bit_errors[EYE_INSTANT]), "ser", json_finite(eye->symbol_errors[EYE_INSTANT]),
+        "cursor", json_finite(eye->cursor), "delay", json_finite(eye->centre * bit_time), "instant",
+        json_finite(eye->instant * bit_time), "eyes", eyes, "phases", phases, "bathtub", bathtub, "contours",
+        contours);
 }
 
 static json_t *time_domain_json(const AmiResults *results, const TimeDomainResult *run)

@@ -8,8 +8,6 @@
 
 #include <math.h>
 
-enum { INSTANT = EYE_PHASES / 2 };
-
 const char *const AMI_EYE_NAMES[MOST_EYES] = {"lower", "centre", "upper"};
 
 const char *ami_signal_text(const AmiResults *results)
@@ -63,9 +61,10 @@ static const char *describe_opening(const AmiResults *results, double height, do
 const char *ami_statistical_summary(const AmiResults *results, const StatisticalEye *eye)
 {
     Arena *arena = &results->context->arena;
-    double target = results->findings.error_rate, height = statistical_eye_height(eye, INSTANT, target);
+    double target = results->findings.error_rate, height = statistical_eye_height(eye, EYE_INSTANT, target);
     if (height == 0.0)
-        return arena_format(arena, "closed at %g; the error rate is %.2g", target, eye->bit_errors[INSTANT]);
+        return arena_format(arena, "closed at %g; the error rate is %.2g", target,
+                            eye->bit_errors[EYE_INSTANT]);
     return arena_format(arena, "%s at %g",
                         describe_opening(results, height, statistical_eye_width(eye, target)), target);
 }
@@ -132,7 +131,7 @@ static void summarise_statistics(const AmiResults *results, const StageFindings 
     if (eye->count == 1)
         return;
     for (size_t k = eye->count; k-- > 0;) {
-        double height = opening_height(eye, k, INSTANT, target);
+        double height = opening_height(eye, k, EYE_INSTANT, target);
         add_eye_line(results, summary, k,
                      height > 0.0 ? describe_opening(results, height, opening_width(eye, k, target))
                                   : "closed",
@@ -140,8 +139,9 @@ static void summarise_statistics(const AmiResults *results, const StageFindings 
     }
     Arena *arena = &results->context->arena;
     add_line(results, summary, "  error rates",
-             arena_format(arena, "%s for symbols, %s for bits", rate_text(arena, eye->symbol_errors[INSTANT]),
-                          rate_text(arena, eye->bit_errors[INSTANT])));
+             arena_format(arena, "%s for symbols, %s for bits",
+                          rate_text(arena, eye->symbol_errors[EYE_INSTANT]),
+                          rate_text(arena, eye->bit_errors[EYE_INSTANT])));
 }
 
 static void summarise_time_domain(const AmiResults *results, const TimeDomainResult *run, Summary *summary)

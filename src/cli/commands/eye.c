@@ -102,7 +102,7 @@ static ExitStatus measure_eyes(Cli *cli, const Arguments *arguments, SignalSourc
     bool may_lack = arguments->signals.signals.count == 0 && source->signals.count > 1 && !arguments->check;
     if (!keep_those_with_rates(cli, source, &settings, may_lack))
         return EXIT_BAD_INPUT;
-    SinkList sinks = {};
+    WaveSinks sinks = {};
     SignalEyes eyes = eyes_create(cli, source, source->signals, &settings, &sinks);
     if (!stream(cli, source, sinks.items, sinks.count))
         return EXIT_RUN_FAILED;

@@ -22,7 +22,7 @@ static ExitStatus simulate(Cli *cli, const SweepPlan *plan, Study *study, const 
 {
     const ReportOptions page = {arguments->report, study->options};
     SignalSource source;
-    SinkList sinks = {};
+    WaveSinks sinks = {};
     ReportWatch *watch = page.path && signal_source_of_study(cli, study, &page.signals, &source)
                              ? report_watch(cli, plan, &source, &page, &sinks)
                              : nullptr;

@@ -14,7 +14,7 @@ typedef struct {
 static ExitStatus report_source(Cli *cli, const Arguments *arguments, const SweepPlan *plan,
                                 SignalSource *source)
 {
-    SinkList sinks = {};
+    WaveSinks sinks = {};
     ReportWatch *watch = report_watch(cli, plan, source, &arguments->report, &sinks);
     if (!watch)
         return EXIT_BAD_INPUT;

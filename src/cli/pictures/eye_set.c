@@ -49,7 +49,7 @@ EyeSettings signal_eye_settings(const SignalSource *source, SourceSignal *signal
 }
 
 SignalEyes eyes_create(Cli *cli, const SignalSource *source, SourceSignals signals,
-                       const EyeSettings *settings, SinkList *sinks)
+                       const EyeSettings *settings, WaveSinks *sinks)
 {
     Arena *arena = &cli->context.arena;
     SignalEyes eyes = {};

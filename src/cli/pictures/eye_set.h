@@ -25,7 +25,6 @@ typedef struct {
 } SignalEye;
 
 typedef ARRAY(SignalEye) SignalEyes;
-typedef ARRAY(WaveSink) SinkList;
 
 /* Only what the options say, within the source's times. */
 bool eye_settings_read(Cli *cli, const EyeArguments *arguments, const SignalSource *source,
@@ -42,7 +41,7 @@ bool eye_options_read(Cli *cli, const EyeArguments *arguments, const SignalSourc
 
 /* Adds a sink for each of the first MOST_EYES signals, with a warning if there are more. */
 SignalEyes eyes_create(Cli *cli, const SignalSource *source, SourceSignals signals,
-                       const EyeSettings *settings, SinkList *sinks);
+                       const EyeSettings *settings, WaveSinks *sinks);
 
 /* After the run. A signal without an eye is an error, or if it `may_lack` one it is dropped with a note. */
 bool eyes_finish(Cli *cli, SignalEyes *eyes, bool may_lack);

@@ -2,7 +2,7 @@
  * impedance (Kruskal's method); a wire outside it is drawn as a stub that names its other node. */
 #include "cli/report/net_tree.h"
 
-#include "analysis/judge/checks/nets.h"
+#include "analysis/judge/checks/checker.h"
 #include "base/strings.h"
 #include "base/union_find.h"
 #include "cli/report/net_parts.h"
@@ -297,13 +297,14 @@ static void place_receiver(Tracer *tracer, NetTrees *trees, const ReceiverResult
     PUSH(tracer->arena, &trees->items[number - 1].receivers, receiver);
 }
 
-NetTrees net_trees(Arena *arena, const Netlist *netlist, const Results *results)
+NetTrees net_trees(Arena *arena, const Study *study, const Results *results)
 {
     NetTrees trees = {};
     if (results->receivers.count == 0)
         return trees;
-    Tracer tracer = {arena, netlist, signal_nets(arena, netlist, false),
-                     sets_create(arena, netlist->nodes.count), NEW_ARRAY(arena, Spot, netlist->nodes.count)};
+    const Netlist *netlist = study->netlist;
+    Tracer tracer = {arena, netlist, checker_nets(study->checker), sets_create(arena, netlist->nodes.count),
+                     NEW_ARRAY(arena, Spot, netlist->nodes.count)};
     netlist_visit_joins(netlist, add_wire, &tracer);
 
     FOR_EACH (BufferSite *const, site, netlist->sites) {

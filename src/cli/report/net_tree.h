@@ -1,8 +1,7 @@
 /* The nets that reach a run's receivers, as trees of parts for a drawing. */
 #pragma once
 
-#include "base/results.h"
-#include "netlist/flat/netlist.h"
+#include "analysis/study/study.h"
 #include "output/report/schematic.h"
 
 /* One net, or the two sides of a pair. */
@@ -13,4 +12,5 @@ typedef struct {
 
 typedef ARRAY(NetTree) NetTrees;
 
-NetTrees net_trees(Arena *arena, const Netlist *netlist, const Results *results);
+/* `study` may be nullptr if the results have no receivers. */
+NetTrees net_trees(Arena *arena, const Study *study, const Results *results);

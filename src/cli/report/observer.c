@@ -25,22 +25,19 @@ static bool has_probes(const Review *review, size_t point)
     return false;
 }
 
-static void watch_receivers(Observer *observer, SinkList *sinks)
+static void watch_receivers(Observer *observer, WaveSinks *sinks)
 {
     Arena *arena = observer->review->arena;
     const SignalSource *source = &observer->source;
     observer->traces = (Traces){arena, source->study, source->from, source->to};
-    Results plan = {};
-    study_preview(source->study, &plan);
-    FOR_EACH (const ReceiverResult, receiver, plan.receivers)
+    FOR_EACH (const ReceiverResult, receiver, source->study->preview.receivers)
         PUSH(arena, &observer->receivers, receiver_traces_add(&observer->traces, receiver));
-    results_free(&plan);
     if (observer->receivers.count > 0)
         PUSH(arena, sinks, traces_sink(&observer->traces));
 }
 
 bool observer_start(Observer *observer, const Review *review, size_t point, const SignalSource *given,
-                    const ReportOptions *options, SinkList *sinks)
+                    const ReportOptions *options, WaveSinks *sinks)
 {
     *observer = (Observer){review, point, options, *given};
     SignalSource *source = &observer->source;
@@ -169,7 +166,7 @@ static void add_receivers(Digester *digester)
 static void add_nets(Digester *digester)
 {
     const Results *results = digester->results;
-    NetTrees trees = net_trees(&digester->arena, digester->observer->source.netlist, results);
+    NetTrees trees = net_trees(&digester->arena, digester->observer->source.study, results);
     FOR_EACH (const NetTree, tree, trees) {
         Mark mark = {};
         FOR_EACH (const ReceiverResult *const, receiver, tree->receivers) {

@@ -21,7 +21,7 @@ typedef struct {
 
 /* Adds its sinks, after which it must not move. Returns false after an error in the options. */
 bool observer_start(Observer *observer, const Review *review, size_t point, const SignalSource *given,
-                    const ReportOptions *options, SinkList *sinks);
+                    const ReportOptions *options, WaveSinks *sinks);
 
 /* Adds the eyes of signals to the results. Returns the digest, or nullptr after an error. */
 json_t *observer_finish(Observer *observer, Results *results);

@@ -52,7 +52,7 @@ struct ReportWatch {
 };
 
 ReportWatch *report_watch(Cli *cli, const SweepPlan *plan, const SignalSource *source,
-                          const ReportOptions *options, SinkList *sinks)
+                          const ReportOptions *options, WaveSinks *sinks)
 {
     ReportWatch *watch = NEW(&cli->context.arena, ReportWatch);
     watch->path = options->path;

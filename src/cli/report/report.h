@@ -19,7 +19,7 @@ typedef struct ReportWatch ReportWatch;
 /* Adds the sinks that the run must feed. `plan` may be nullptr. The watch lives in the context, and the
  * source must last until it is finished. Returns nullptr after an error in the options. */
 ReportWatch *report_watch(Cli *cli, const SweepPlan *plan, const SignalSource *source,
-                          const ReportOptions *options, SinkList *sinks);
+                          const ReportOptions *options, WaveSinks *sinks);
 
 /* After the run: adds the eyes of signals to the results, and writes the page. Unless `answers` is nullptr,
  * it gives those too. */

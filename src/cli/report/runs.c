@@ -23,7 +23,7 @@ static json_t *observe(Runner *runner, size_t point, Results *results)
 {
     SignalSource source;
     Observer observer;
-    SinkList sinks = {};
+    WaveSinks sinks = {};
     if (signal_source_of_study(runner->review->cli, runner->study, &runner->options->signals, &source) &&
         observer_start(&observer, runner->review, point, &source, runner->options, &sinks) &&
         study_run(runner->study, sinks.items, sinks.count, results))

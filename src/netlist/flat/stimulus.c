@@ -102,6 +102,16 @@ double stimulus_bit_time(const Stimulus *stimulus)
     return fabs(high_share - 0.5) <= MOST_IMBALANCE ? 0.5 * stimulus_period(stimulus) : 0.0;
 }
 
+const Stimulus *stimulus_logic_step(Arena *arena, double time, bool rises)
+{
+    Stimulus *step = NEW(arena, Stimulus);
+    *step = (Stimulus){STIMULUS_PWL, .dc = !rises};
+    PUSH(arena, &step->pwl.corners, (Point){0.0, !rises});
+    PUSH(arena, &step->pwl.corners, (Point){time, !rises});
+    PUSH(arena, &step->pwl.corners, (Point){time, rises});
+    return step;
+}
+
 double common_bit_time(double so_far, double next)
 {
     return isnan(so_far) || fabs(next - so_far) <= 1e-9 * so_far ? next : 0.0;

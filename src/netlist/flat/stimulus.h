@@ -61,6 +61,8 @@ typedef struct {
 const Prbs *prbs_named(const char *name);
 
 const Stimulus *stimulus_constant(Arena *arena, double value);
+/* A logic level that jumps at that time, from 0 to 1 or back. */
+const Stimulus *stimulus_logic_step(Arena *arena, double time, bool rises);
 
 /* From the lowest value to the highest. */
 double stimulus_swing(const Stimulus *stimulus);

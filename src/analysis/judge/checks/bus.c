@@ -16,7 +16,7 @@ Driver driver_create(Netlist *netlist, NodeStimuli stimuli, const BufferSite *si
 
 bool driver_is_enabled(const Driver *driver)
 {
-    return driver->enable.is_high != site_spec(driver->site)->model->enable_active_low;
+    return logic_track_enables(&driver->enable, driver->site);
 }
 
 double driver_edge_time(const Driver *driver)

@@ -16,6 +16,7 @@ struct Checker {
     Arena *arena;
     const Netlist *netlist;
     Demands demands;
+    const uint32_t *net_of; /* by node */
     NetJudges nets;
     ARRAY(Receiver *) receivers;
     ARRAY(TestDelays) tested;
@@ -31,7 +32,9 @@ Checker *checker_create(Arena *arena, Netlist *netlist, const CheckOptions *opti
     if (netlist->sites.count == 0 || !netlist_has_transient(netlist))
         return checker;
     NodeStimuli stimuli = node_stimuli(arena, netlist);
-    Wirings wirings = wirings_find(arena, netlist, stimuli, &checker->demands, &checker->nets);
+    Nets nets = nets_trace(arena, netlist, false);
+    checker->net_of = nets.of;
+    Wirings wirings = wirings_find(arena, netlist, stimuli, nets, &checker->demands, &checker->nets);
     FOR_EACH (const Wiring, wiring, wirings) {
         Receiver *receiver = receiver_create(arena, netlist, stimuli, *wiring, options, &checker->demands);
         if (!receiver->limits.is_sound)
@@ -103,6 +106,11 @@ ReceiverInput checker_input_at(const Checker *checker, size_t index)
             found = *receiver;
     }
     return found ? input_of(checker, found, index) : (ReceiverInput){.signal = index};
+}
+
+const uint32_t *checker_nets(const Checker *checker)
+{
+    return checker->net_of;
 }
 
 static bool take_rows(void *self, const double *rows, size_t row_count)

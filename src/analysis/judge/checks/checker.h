@@ -26,6 +26,9 @@ typedef struct {
 
 ReceiverInput checker_input_at(const Checker *checker, size_t index);
 
+/* For each node, its net, as in nets.h. nullptr without a buffer or a transient. */
+const uint32_t *checker_nets(const Checker *checker);
+
 WaveSink checker_sink(Checker *checker);
 
 /* Before the run, or after it. */

@@ -18,11 +18,9 @@ static bool names_site(const char *target, const BufferSite *site)
 static bool read_kind(Diagnostics *diagnostics, const LimitRule *rule, size_t *kind)
 {
     Suggestion suggestion = {.wanted = rule->check};
-    for (*kind = 0; *kind < LIMIT_KINDS; ++*kind) {
-        if (same(check_kind_name(*kind), rule->check))
-            return true;
-        suggestion_offer(&suggestion, check_kind_name(*kind));
-    }
+    *kind = check_kind_find(&suggestion);
+    if (*kind < LIMIT_KINDS)
+        return true;
     report_error(diagnostics, rule->where, "unknown check '%s'", rule->check);
     suggestion_add_several(diagnostics, &suggestion);
     return false;

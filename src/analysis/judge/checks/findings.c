@@ -57,6 +57,19 @@ const char *check_kind_name(size_t kind)
     return CHECKS[kind].name;
 }
 
+const char *check_kind_unit(size_t kind)
+{
+    return CHECKS[kind].unit;
+}
+
+size_t check_kind_find(Suggestion *suggestion)
+{
+    size_t kind = 0;
+    for (; kind < LIMIT_KINDS && !same(CHECKS[kind].name, suggestion->wanted); kind++)
+        suggestion_offer(suggestion, CHECKS[kind].name);
+    return kind;
+}
+
 void findings_open(Findings *findings, size_t kind, double limit)
 {
     findings->of[kind] = (Finding){true, limit, NAN, NAN};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/results.h"
+#include "base/suggest.h"
 #include "parse/ibis/model.h"
 
 /* Those that come in pairs are in the order of Edge: high or rising first. So a pair is indexed KIND + edge.
@@ -39,6 +40,10 @@ typedef enum {
 } CheckKind;
 
 const char *check_kind_name(size_t kind);
+const char *check_kind_unit(size_t kind);
+
+/* The kind whose name is wanted; or LIMIT_KINDS, once every name has been offered. */
+size_t check_kind_find(Suggestion *suggestion);
 
 /* A limit of the user's own. */
 typedef struct {

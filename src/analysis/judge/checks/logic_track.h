@@ -34,6 +34,12 @@ LogicTrack logic_track_create(Netlist *netlist, NodeStimuli stimuli, const Primi
 void logic_track_read(LogicTrack *track, const double *before, const double *row);
 void logic_track_flip(LogicTrack *track);
 
+/* Of a track of the site's BUFFER_ENABLE. */
+static inline bool logic_track_enables(const LogicTrack *enable, const BufferSite *site)
+{
+    return enable->is_high != site_spec(site)->model->enable_active_low;
+}
+
 /* The track needs no reading before this time. */
 static inline double logic_track_due(const LogicTrack *track)
 {

@@ -20,8 +20,3 @@ typedef struct {
 
 /* `at_dc` leaves out blocking capacitors. */
 Nets nets_trace(Arena *arena, const Netlist *netlist, bool at_dc);
-
-static inline const uint32_t *signal_nets(Arena *arena, const Netlist *netlist, bool at_dc)
-{
-    return nets_trace(arena, netlist, at_dc).of;
-}

@@ -256,10 +256,7 @@ static void follow_tracks(Receiver *receiver, const double *before, const double
     logic_track_read(own, before, row);
     while (own->next_change <= row[0])
         logic_track_flip(own);
-    set_listening(receiver,
-                  !receiver->may_drive ||
-                      own->is_high == site_spec(receiver->wiring.site)->model->enable_active_low,
-                  row);
+    set_listening(receiver, !receiver->may_drive || !logic_track_enables(own, receiver->wiring.site), row);
     follow_bus(receiver, before, row);
     receiver->due = smaller(receiver->has_started ? INFINITY : start,
                             smaller(logic_track_due(own), bus_due(&receiver->wiring.bus)));

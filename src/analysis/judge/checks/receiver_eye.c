@@ -7,11 +7,6 @@
 constexpr double START_SHARE = 0.25;
 constexpr double LONGEST_START = 50e-9;
 
-static bool is_enabled(const BufferSite *site, const LogicTrack *enable)
-{
-    return enable->is_high != site_spec(site)->model->enable_active_low;
-}
-
 static TimeSpan longest_turn(const Driver *driver, const BufferSite *site, const LogicTrack *own_enable,
                              TimeSpan run)
 {
@@ -22,8 +17,8 @@ static TimeSpan longest_turn(const Driver *driver, const BufferSite *site, const
     TimeSpan longest = {};
     for (double from = 0.0; from < run.to;) {
         double to = smaller(smaller(far.next_change, own.next_change), run.to);
-        bool receives =
-            (!driver || is_enabled(driver->site, &far)) && !(own_enable && is_enabled(site, &own));
+        bool receives = (!driver || logic_track_enables(&far, driver->site)) &&
+                        !(own_enable && logic_track_enables(&own, site));
         if (receives && to - larger(from, run.from) > longest.to - longest.from)
             longest = (TimeSpan){larger(from, run.from), to};
         if (to < run.to)

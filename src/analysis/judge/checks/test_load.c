@@ -35,12 +35,7 @@ static Node held_node(Test *test, double volts)
 
 static Node stepped_node(Test *test, bool rises)
 {
-    Arena *arena = &test->bench->arena;
-    Stimulus *step = NEW(arena, Stimulus);
-    *step = (Stimulus){STIMULUS_PWL, .dc = !rises};
-    PUSH(arena, &step->pwl.corners, (Point){0.0, !rises});
-    PUSH(arena, &step->pwl.corners, (Point){SWITCH_TIME, !rises});
-    PUSH(arena, &step->pwl.corners, (Point){SWITCH_TIME, rises});
+    const Stimulus *step = stimulus_logic_step(&test->bench->arena, SWITCH_TIME, rises);
     Node node = new_node(test, "in");
     netlist_add_branch(test->bench, PRIMITIVE_VOLTAGE_SOURCE, test->origin, node, GROUND, 0.0)->model = step;
     return node;

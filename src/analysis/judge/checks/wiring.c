@@ -50,18 +50,6 @@ static void create_judges(Finder *finder, const Demands *demands, NetJudges *jud
         }
 }
 
-/* That of the deck's bit patterns, if they all agree; else 0. */
-static double deck_bit_time(const Netlist *netlist)
-{
-    double found = NAN;
-    FOR_EACH (Primitive *const, entry, netlist->primitives) {
-        const Stimulus *stimulus = primitive_traits(*entry)->has_stimulus ? (*entry)->model : nullptr;
-        if (stimulus && stimulus->kind == STIMULUS_BITS)
-            found = common_bit_time(found, stimulus->bits.bit_time);
-    }
-    return isnan(found) ? 0.0 : found;
-}
-
 /* An input that no source drives directly may carry any of the deck's patterns. */
 static void find_rate(const Finder *finder, Wiring *wiring)
 {
@@ -159,16 +147,16 @@ static Wiring wiring_of(const Finder *finder, size_t number)
     return wiring;
 }
 
-Wirings wirings_find(Arena *arena, Netlist *netlist, NodeStimuli stimuli, const Demands *demands,
+Wirings wirings_find(Arena *arena, Netlist *netlist, NodeStimuli stimuli, Nets nets, const Demands *demands,
                      NetJudges *judges)
 {
     Finder finder = {arena,
                      netlist,
                      stimuli,
-                     nets_trace(arena, netlist, false),
-                     signal_nets(arena, netlist, true),
+                     nets,
+                     nets_trace(arena, netlist, true).of,
                      NEW_ARRAY(arena, NetJudge *, netlist->nodes.count),
-                     deck_bit_time(netlist),
+                     netlist_bit_time(netlist),
                      supply_levels(arena, netlist)};
     create_judges(&finder, demands, judges);
     Wirings wirings = {};

@@ -1,6 +1,7 @@
 #include "analysis/judge/measures/eye_meter.h"
 
 #include "analysis/judge/eye/lane.h"
+#include "analysis/judge/measures/search.h"
 #include "analysis/judge/measures/signal_eye.h"
 
 struct EyeMeter {
@@ -14,8 +15,7 @@ struct EyeMeter {
 
 static size_t plain_signal(const Formula *formula)
 {
-    bool is_plain = formula->names_signal && formula->expression.root.kind == TERM_VARIABLE;
-    return is_plain ? formula->inputs.items[formula->expression.root.slot].index : NO_SIGNAL;
+    return plain_place(formula) ? plain_place(formula) - 1 : NO_SIGNAL;
 }
 
 EyeMeter *eye_meter_create(Arena *arena, const Netlist *netlist, const Results *preview,

@@ -4,27 +4,6 @@
 #include "base/union_find.h"
 #include "netlist/flat/stimulus.h"
 
-static const Stimulus *stimulus_of(const Primitive *primitive)
-{
-    bool is_source =
-        primitive->kind == PRIMITIVE_VOLTAGE_SOURCE || primitive->kind == PRIMITIVE_CURRENT_SOURCE;
-    return is_source ? primitive->model : nullptr;
-}
-
-double netlist_bit_time(const Netlist *netlist)
-{
-    double found = 0.0;
-    FOR_EACH (Primitive *const, entry, netlist->primitives) {
-        const Stimulus *stimulus = stimulus_of(*entry);
-        if (!stimulus || stimulus->kind != STIMULUS_BITS)
-            continue;
-        if (found > 0.0 && fabs(stimulus->bits.bit_time - found) > 1e-9 * found)
-            return 0.0;
-        found = stimulus->bits.bit_time;
-    }
-    return found;
-}
-
 /* A resistor of no ohms, as .connect makes, or a source of no volts, as measures a current. */
 static bool is_short(const Primitive *primitive)
 {

@@ -5,9 +5,6 @@
 #include "base/results.h"
 #include "netlist/flat/netlist.h"
 
-/* That of the deck's bit patterns, if they all agree; else 0. */
-double netlist_bit_time(const Netlist *netlist);
-
 constexpr size_t NO_SIGNAL = SIZE_MAX;
 
 /* Fills in a threshold and a bit time that `settings` lacks. Where the signal is the input of one of the

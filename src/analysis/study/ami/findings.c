@@ -4,8 +4,6 @@
 #include "base/maths.h"
 #include "base/quantity.h"
 
-enum { INSTANT = EYE_PHASES / 2 };
-
 bool findings_add_statistics(Findings *findings, const SerialLink *link, bool with_bare)
 {
     FOR_EACH (const Hop, hop, link->hops) {
@@ -36,9 +34,9 @@ static void compare_flows(const SerialLink *link, const StageFindings *stage, Bi
     if (!stage->hop->is_fully_equalised || symbols < 1000.0)
         return;
     double distinct = pattern.pattern ? 0.0 : smaller(symbols, ldexp(1.0, (int)pattern.width));
-    double least = statistical_eye_height(eye, INSTANT, 0.01 / symbols);
-    double most =
-        distinct < 500.0 ? INFINITY : statistical_eye_height(eye, INSTANT, smaller(30.0 / distinct, 0.05));
+    double least = statistical_eye_height(eye, EYE_INSTANT, 0.01 / symbols);
+    double most = distinct < 500.0 ? INFINITY
+                                   : statistical_eye_height(eye, EYE_INSTANT, smaller(30.0 / distinct, 0.05));
     double slack = 0.05 * fabs(eye->cursor) / (double)eye->count;
     if (height >= 0.75 * least - slack && 0.75 * height <= most + slack)
         return;
@@ -47,7 +45,7 @@ static void compare_flows(const SerialLink *link, const StageFindings *stage, Bi
         diagnostics, stage->hop->receiver->where,
         "the statistical and time-domain eyes disagree: over %zu symbols the first would be about %s high, "
         "but the second is %s",
-        sampled->symbols, si_text(link->arena, statistical_eye_height(eye, INSTANT, 1.0 / symbols), "V"),
+        sampled->symbols, si_text(link->arena, statistical_eye_height(eye, EYE_INSTANT, 1.0 / symbols), "V"),
         height > 0.0 ? si_text(link->arena, height, "V") : "closed");
     diagnostics_add_remedy(
         diagnostics,
@@ -75,7 +73,7 @@ double findings_error_rate(const Findings *findings)
 {
     double rate = 0.0;
     FOR_EACH (const StageFindings, stage, findings->stages)
-        rate += stage->equalised.bit_errors[INSTANT] * (1.0 - 2.0 * smaller(rate, 0.5));
+        rate += stage->equalised.bit_errors[EYE_INSTANT] * (1.0 - 2.0 * smaller(rate, 0.5));
     return rate;
 }
 
@@ -86,11 +84,11 @@ Score findings_score(const Findings *findings)
     FOR_EACH (const StageFindings, stage, findings->stages) {
         const TimeDomainResult *run = stage->time_domain;
         if (!run || stage->hop->is_fully_equalised) {
-            score.height = smaller(score.height,
-                                   statistical_eye_height(&stage->equalised, INSTANT, findings->error_rate));
+            score.height = smaller(
+                score.height, statistical_eye_height(&stage->equalised, EYE_INSTANT, findings->error_rate));
             score.width =
                 smaller(score.width, statistical_eye_width(&stage->equalised, findings->error_rate));
-            score.error_rate += stage->equalised.bit_errors[INSTANT];
+            score.error_rate += stage->equalised.bit_errors[EYE_INSTANT];
         }
         if (!run)
             continue;

@@ -427,7 +427,7 @@ double opening_height(const StatisticalEye *eye, size_t opening, size_t phase, d
 
 double opening_width(const StatisticalEye *eye, size_t opening, double error_rate)
 {
-    double phases = span_within_limit(eye->openings[opening].bathtub, -eye->margin, EYE_PHASES / 2,
+    double phases = span_within_limit(eye->openings[opening].bathtub, -eye->margin, EYE_INSTANT,
                                       EYE_PHASES + eye->margin, error_rate);
     return smaller(phases / EYE_PHASES, 1.0);
 }

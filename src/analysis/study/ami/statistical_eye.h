@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 enum { EYE_PHASES = 256, EYE_LEVELS = 2048 };
+enum { EYE_INSTANT = EYE_PHASES / 2 }; /* the phase at which the slicer samples */
 
 /* A pulse response is to one symbol, which goes from the lowest level to the highest and back. */
 typedef struct {

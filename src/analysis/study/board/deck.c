@@ -117,10 +117,7 @@ bool board_deck(Context *context, const BoardSpec *spec, const char *path, Board
         {context, arena, &context->diagnostics, .path = path}, context, arena, &context->diagnostics, spec};
     if (!plan_runs(&plan) || !write_deck(&plan))
         return false;
-    SourceFile source = {arena_join(arena, path, ""),
-                         arena_text(arena, plan.writer.text.items, plan.writer.text.count),
-                         plan.writer.text.count};
-    *deck = (BoardDeck){arena_copy(arena, &source, 1, sizeof source), plan.pcb};
+    *deck = (BoardDeck){writer_source(&plan.writer), plan.pcb};
     list_nets(&plan, deck);
     return true;
 }

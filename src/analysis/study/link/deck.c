@@ -157,11 +157,7 @@ bool link_deck(Context *context, const LinkSpec *spec, const char *path, LinkDec
         return report_remedy(writer.diagnostics, "`ibisim link` sweeps them");
     }
     write_analysis(&writer, ends, bits);
-    SourceFile *source = NEW(writer.arena, SourceFile);
-    *source = (SourceFile){.path = arena_join(writer.arena, path, ""),
-                           .text = arena_text(writer.arena, writer.text.items, writer.text.count),
-                           .length = writer.text.count};
-    *deck = (LinkDeck){source, writer.width == 2};
+    *deck = (LinkDeck){writer_source(&writer), writer.width == 2};
     return !writer.failed;
 }
 
@@ -171,7 +167,7 @@ bool link_needs_balance(const LinkSpec *spec, const Netlist *netlist)
         return false;
     static const char *const ends[][2] = {{"tx", "rx"}, {"txp", "rxp"}, {"txp", "rxn"}};
     Arena scratch = {};
-    const uint32_t *nets = signal_nets(&scratch, netlist, true);
+    const uint32_t *nets = nets_trace(&scratch, netlist, true).of;
     bool passes = false;
     for (size_t k = 0; k < COUNT_OF(ends); k++) {
         Node near = GROUND, far = GROUND;

@@ -9,11 +9,9 @@
 static const char *unit_of_check(Diagnostics *diagnostics, const char *name)
 {
     Suggestion suggestion = {.wanted = name};
-    for (size_t kind = 0; kind < LIMIT_KINDS; kind++) {
-        if (same(check_kind_name(kind), name))
-            return finding_result(&(Finding){}, kind, 1.0).unit;
-        suggestion_offer(&suggestion, check_kind_name(kind));
-    }
+    size_t kind = check_kind_find(&suggestion);
+    if (kind < LIMIT_KINDS)
+        return check_kind_unit(kind);
     report_error(diagnostics, NOWHERE, "--limit names the unknown check '%s'", name);
     suggestion_add_several(diagnostics, &suggestion);
     return nullptr;

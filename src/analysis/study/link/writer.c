@@ -45,6 +45,15 @@ const char *writer_path(Writer *writer, const SourceFile *file)
     return quoted;
 }
 
+const SourceFile *writer_source(Writer *writer)
+{
+    SourceFile *source = NEW(writer->arena, SourceFile);
+    *source = (SourceFile){.path = arena_join(writer->arena, writer->path, ""),
+                           .text = arena_text(writer->arena, writer->text.items, writer->text.count),
+                           .length = writer->text.count};
+    return source;
+}
+
 const char *writer_suffix(const Writer *writer, size_t side)
 {
     return writer->width == 1 ? "" : side == 0 ? "p" : "n";

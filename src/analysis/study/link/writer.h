@@ -35,6 +35,9 @@ const char *writer_quote(Writer *writer, const char *text);
 /* The path by which the deck reaches that file, quoted. */
 const char *writer_path(Writer *writer, const SourceFile *file);
 
+/* All that has been written, as the file at `path`. */
+const SourceFile *writer_source(Writer *writer);
+
 /* "", or for a differential link "p" or "n". */
 const char *writer_suffix(const Writer *writer, size_t side);
 
