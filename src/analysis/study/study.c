@@ -31,8 +31,6 @@ static void find_other_analyses(Study *study, const Netlist *given)
 Study *study_create(const Netlist *given, const StudyOptions *options)
 {
     Study *study = calloc(1, sizeof *study);
-    if (!study)
-        memory_exhausted();
     Netlist *netlist = netlist_derive(&study->arena, given);
     study->netlist = netlist;
     if (options)

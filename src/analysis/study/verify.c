@@ -313,7 +313,8 @@ static bool replay_test_data(Verification *job, const TestData *data)
     return true;
 }
 
-bool verify_model(Verification *job, const IbisModel *model)
+/* The V-T tables or [Ramp] of one model. Returns false after an error. */
+static bool verify_model(Verification *job, const IbisModel *model)
 {
     return replay_model(job, model) && replay_ramps(job, model);
 }

@@ -32,12 +32,10 @@ typedef struct {
     bool keeps_curves;
 } Verification;
 
-/* The V-T tables or [Ramp] of one model. Returns false after an error. */
-bool verify_model(Verification *job, const IbisModel *model);
-
 typedef ARRAY(const TestData *) GoldenTests;
 
-/* Also its submodels, its stages, and those of the tests that it drives. */
+/* One model's V-T tables or [Ramp]; and its submodels', its stages', and those of the tests that it drives.
+ * Returns false after an error. */
 bool verify_in_full(Verification *job, const IbisModel *model, const GoldenTests *tests);
 
 /* Goes on past a model that has an error. Returns whether there was none. */

@@ -1,7 +1,6 @@
 /* The results as an HTML report. */
 #include "base/texts.h"
 #include "cli/ami/results.h"
-#include "cli/eye_view.h"
 #include "output/report/html_report.h"
 
 static void add_summary(HtmlReport *report, const AmiResults *results)

@@ -1,13 +1,11 @@
 #include "cli/board/board_page.h"
 
-#include "base/strings.h"
 #include "cli/board/board_picture.h"
 #include "cli/report/overview.h"
 #include "cli/sweep/net_results.h"
 #include "output/report/matrix.h"
 
 typedef struct {
-    const Review *review;
     Arena *arena;
     HtmlReport *page;
     const Pcb *pcb;
@@ -123,7 +121,7 @@ static bool add_overview(void *self, const Review *review, HtmlReport *page)
 {
     const BoardPage *board = self;
     Arena *arena = review->arena;
-    Painter painter = {review, arena, page, board->deck->pcb};
+    Painter painter = {arena, page, board->deck->pcb};
     if (!net_ranking_gather(board->journal, &painter.ranking))
         return false;
     Table by_name = {};

@@ -1,5 +1,4 @@
 /* ibisim board */
-#include "base/strings.h"
 #include "cli/board/board_options.h"
 #include "cli/board/board_page.h"
 #include "cli/report/report.h"

@@ -1,6 +1,5 @@
 /* ibisim eye */
 #include "base/quantity.h"
-#include "base/strings.h"
 #include "cli/pictures/lane_eyes.h"
 #include "cli/pictures/outputs.h"
 #include "output/listing.h"

@@ -1,5 +1,4 @@
 /* ibisim link */
-#include "base/strings.h"
 #include "cli/answers.h"
 #include "cli/link_options.h"
 #include "cli/progress.h"

@@ -94,7 +94,7 @@ static ExitStatus plot_signals(Cli *cli, const SourceFile *file, SignalArguments
     WaveSink sink = wave_charts_sink(gathered);
     if (!signal_source_run(cli, source, &sink, 1, nullptr))
         return EXIT_RUN_FAILED;
-    *charts = wave_charts_finish(gathered, nullptr);
+    *charts = wave_charts_finish(gathered);
     return EXIT_DONE;
 }
 

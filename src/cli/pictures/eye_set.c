@@ -1,8 +1,6 @@
 #include "cli/pictures/eye_set.h"
 
 #include "analysis/judge/measures/signal_eye.h"
-#include "base/maths.h"
-#include "base/strings.h"
 
 bool eye_settings_read(Cli *cli, const EyeArguments *arguments, const SignalSource *source,
                        EyeSettings *settings)
@@ -25,14 +23,14 @@ bool eye_settings_read(Cli *cli, const EyeArguments *arguments, const SignalSour
     return true;
 }
 
-bool eye_options_read(Cli *cli, const EyeArguments *arguments, const SignalSource *source, bool is_needed,
+bool eye_options_read(Cli *cli, const EyeArguments *arguments, const SignalSource *source,
                       EyeSettings *settings)
 {
     if (!eye_settings_read(cli, arguments, source, settings))
         return false;
     if (settings->bit_time == 0.0 && source->netlist)
         settings->bit_time = netlist_bit_time(source->netlist);
-    return settings->bit_time > 0.0 || !(is_needed || arguments->mask || arguments->threshold) ||
+    return settings->bit_time > 0.0 || !(arguments->mask || arguments->threshold) ||
            report_error(&cli->context.diagnostics, NOWHERE,
                         "an eye needs --rate, in bits a second, such as 1.6G");
 }

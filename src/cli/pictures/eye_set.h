@@ -34,9 +34,9 @@ bool eye_settings_read(Cli *cli, const EyeArguments *arguments, const SignalSour
  * place. */
 EyeSettings signal_eye_settings(const SignalSource *source, SourceSignal *signal, EyeSettings settings);
 
-/* Leaves the bit time zero if neither the options nor the deck give one, which is an error if `is_needed` or
- * if another option of the eye was given. */
-bool eye_options_read(Cli *cli, const EyeArguments *arguments, const SignalSource *source, bool is_needed,
+/* Leaves the bit time zero if neither the options nor the deck give one, which is an error if another option
+ * of the eye was given. */
+bool eye_options_read(Cli *cli, const EyeArguments *arguments, const SignalSource *source,
                       EyeSettings *settings);
 
 /* Adds a sink for each of the first MOST_EYES signals, with a warning if there are more. */

@@ -1,6 +1,5 @@
 #include "cli/pictures/sweep_charts.h"
 
-#include "base/maths.h"
 #include "base/path.h"
 #include "base/strings.h"
 #include "base/suggest.h"

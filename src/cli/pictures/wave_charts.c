@@ -72,7 +72,7 @@ Chart *chart_for_unit(Arena *arena, Charts *charts, Axis time, const char *unit)
     return &LAST(*charts);
 }
 
-Charts wave_charts_finish(WaveCharts *self, const char *title)
+Charts wave_charts_finish(WaveCharts *self)
 {
     const SignalSource *source = self->source;
     Axis time = {"Time", "s", .low = source->from, .high = source->to};
@@ -84,6 +84,5 @@ Charts wave_charts_finish(WaveCharts *self, const char *title)
         PUSH(self->arena, &chart->series, series_from_curve(column->name, &self->lines[k].kept));
         LAST(chart->series).colour = (int)k + 1;
     }
-    charts.items->title = title;
     return charts;
 }

@@ -9,8 +9,8 @@ typedef struct WaveCharts WaveCharts;
 WaveCharts *wave_charts_create(Arena *arena, const SignalSource *source);
 WaveSink wave_charts_sink(WaveCharts *self);
 
-/* After the run: one chart for each unit. The first has the title. */
-Charts wave_charts_finish(WaveCharts *self, const char *title);
+/* After the run: one chart for each unit. */
+Charts wave_charts_finish(WaveCharts *self);
 
 /* `name` is as in Waveforms. Frequencies whose steps grow get a logarithmic axis. */
 Axis axis_of(const char *name, const Curve *sample, double from, double to);

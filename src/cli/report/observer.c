@@ -1,6 +1,5 @@
 #include "cli/report/observer.h"
 
-#include "base/quantity.h"
 #include "cli/report/check_table.h"
 #include "cli/report/net_tree.h"
 #include "cli/report/signal_eyes.h"
@@ -45,7 +44,7 @@ bool observer_start(Observer *observer, const Review *review, size_t point, cons
         watch_receivers(observer, sinks);
     if (observer->receivers.count == 0 || options->signals.signals.count > 0) {
         EyeSettings settings;
-        if (!eye_options_read(review->cli, &options->eye, source, false, &settings))
+        if (!eye_options_read(review->cli, &options->eye, source, &settings))
             return false;
         if (settings.bit_time > 0.0) {
             observer->eyes = eyes_create(review->cli, source, source->signals, &settings, sinks);
@@ -266,7 +265,7 @@ static void add_run(Digester *digester)
     }
     if (is_wanted(digester, TOPIC_RUN, "", &mark) && observer->waveforms) {
         HtmlReport *page = open_fragment(digester);
-        Charts charts = wave_charts_finish(observer->waveforms, nullptr);
+        Charts charts = wave_charts_finish(observer->waveforms);
         FOR_EACH (const Chart, chart, charts)
             html_chart(page, chart);
         if (observer->undrawn > 0)

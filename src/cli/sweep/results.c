@@ -5,7 +5,6 @@
 #include "cli/sweep/ranking_text.h"
 #include "jobs/sweep/table_files.h"
 #include "sweep/ranking.h"
-#include "sweep/record.h"
 
 #include <string.h>
 

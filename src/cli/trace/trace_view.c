@@ -15,7 +15,8 @@ const char *trace_kind(const Track *track)
     return kinds[!isnan(track->values[TRACK_GROUND_GAP])][stack->has_bottom_plane + stack->has_top_plane];
 }
 
-const char *trace_size_text(Arena *arena, double size)
+/* As "0.1524 mm (6 mil)". */
+static const char *trace_size_text(Arena *arena, double size)
 {
     return arena_format(arena, "%.4g mm (%.4g mil)", 1e3 * size, 1e3 * size / INCH);
 }

@@ -19,8 +19,5 @@ typedef struct {
 /* Such as "coplanar microstrip". */
 const char *trace_kind(const Track *track);
 
-/* As "0.1524 mm (6.00 mil)". */
-const char *trace_size_text(Arena *arena, double size);
-
 void trace_print(Arena *arena, const TraceAnswer *answer, FILE *to);
 json_t *trace_json(Arena *arena, const TraceAnswer *answer);

@@ -185,14 +185,9 @@ json_t *journal_record(const Journal *journal, size_t index)
     return read_record(journal, index, RECORD_WHOLE);
 }
 
-json_t *journal_brief(const Journal *journal, size_t index)
-{
-    return read_record(journal, index, RECORD_WITHOUT_CHECKS);
-}
-
 static json_t *read_for_records(const void *journal, size_t index, bool is_brief)
 {
-    return is_brief ? journal_brief(journal, index) : journal_record(journal, index);
+    return read_record(journal, index, is_brief ? RECORD_WITHOUT_CHECKS : RECORD_WHOLE);
 }
 
 Records journal_records(const Journal *journal)

@@ -43,9 +43,6 @@ static inline bool journal_has_finished(const Journal *journal, size_t index)
 /* The record of a point that has one, to be released by the caller. nullptr after an error. */
 json_t *journal_record(const Journal *journal, size_t index);
 
-/* The same, much sooner, but its checks may be left out. */
-json_t *journal_brief(const Journal *journal, size_t index);
-
 /* Of a journal that has every point. */
 Records journal_records(const Journal *journal);
 

@@ -14,7 +14,9 @@ NodeStimuli node_stimuli(Arena *arena, const Netlist *netlist)
     return stimuli;
 }
 
-bool logic_is_constant(NodeStimuli stimuli, const Primitive *buffer, BufferTerminal terminal, bool *is_high)
+/* Whether anything holds BUFFER_IN or BUFFER_ENABLE still for the whole run; `is_high` is then set. */
+static bool logic_is_constant(NodeStimuli stimuli, const Primitive *buffer, BufferTerminal terminal,
+                              bool *is_high)
 {
     const BufferSpec *spec = buffer->model;
     const Stimulus *stimulus = stimuli[buffer->nodes[terminal]];

@@ -18,9 +18,6 @@ typedef struct {
 typedef const Stimulus *const *NodeStimuli;
 NodeStimuli node_stimuli(Arena *arena, const Netlist *netlist);
 
-/* What holds BUFFER_IN or BUFFER_ENABLE still for the whole run, if anything does; `is_high` is then set. */
-bool logic_is_constant(NodeStimuli stimuli, const Primitive *buffer, BufferTerminal terminal, bool *is_high);
-
 /* Whether, at some time in the run, the buffer may pull its pad; and whether it may be an input. */
 bool site_may_drive(NodeStimuli stimuli, const BufferSite *site);
 bool site_may_listen(NodeStimuli stimuli, const BufferSite *site);

@@ -33,7 +33,7 @@ static void apply_demands(Finding *finding, CheckKind kind, const Drivers *drive
 NetJudge net_judge_create(Arena *arena, const Drivers *drivers, bool is_fed, double start,
                           const Demands *demands)
 {
-    NetJudge judge = {bus_create(arena, drivers, nullptr), start, -INFINITY, .is_fed = is_fed};
+    NetJudge judge = {bus_create(arena, drivers, nullptr), start, -INFINITY};
     size_t contenders = 0;
     bool is_stimulated = false, is_driven = is_fed;
     double hand_over = 0.0;

@@ -8,13 +8,14 @@ typedef struct {
     Bus bus;
     double start; /* of the judged time */
     double due, end;
-    bool is_fed, is_resistive; /* by a source; the drivers are not on one wire */
+    bool is_resistive; /* the drivers are not on one wire */
     Finding contention, enable;
     double fought, agreed; /* in all */
     const Driver *fighters[2];
 } NetJudge;
 
-/* `drivers` has all the net's, also those that are never enabled. */
+/* `drivers` has all the net's, also those that are never enabled. `is_fed` says that a source moves it too.
+ */
 NetJudge net_judge_create(Arena *arena, const Drivers *drivers, bool is_fed, double start,
                           const Demands *demands);
 

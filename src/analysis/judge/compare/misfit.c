@@ -9,7 +9,12 @@ constexpr double MOST_GAIN = 2.0;
 constexpr double FEWEST_CELLS = 2048.0;
 constexpr double MOST_CELLS = 0x1p21;
 
-Misfit misfit_from_moments(const Moments *moments)
+/* Means over time, of a result and its reference in units of the swing, and of their products. */
+typedef struct {
+    double result, reference, result_square, reference_square, product;
+} Moments;
+
+static Misfit misfit_from_moments(const Moments *moments)
 {
     double of_result = moments->result_square - moments->result * moments->result;
     double of_reference = moments->reference_square - moments->reference * moments->reference;

@@ -3,18 +3,11 @@
 
 #include "analysis/judge/compare/pairs.h"
 
-/* Means over time, of a result and its reference in units of the swing, and of their products. */
-typedef struct {
-    double result, reference, result_square, reference_square, product;
-} Moments;
-
 /* Mean squares of the difference. */
 typedef struct {
     double plain; /* of the signals as they are */
     double shape; /* once the result has been given the offset, and within reason the gain, that fit best */
 } Misfit;
-
-Misfit misfit_from_moments(const Moments *moments);
 
 /* Levels must not pull an edge out of place, but between edges of one shape they decide. They count
  * up to an error of 10%: a larger offset, as from AC coupling, would draw the fit to wherever it is least. */

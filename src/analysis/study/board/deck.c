@@ -1,6 +1,5 @@
 #include "analysis/study/board/plan.h"
 #include "base/path.h"
-#include "base/strings.h"
 
 enum { MOST_LISTED = 5 };
 

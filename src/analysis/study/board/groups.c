@@ -1,6 +1,5 @@
 /* Which nets are signals, which of those belong together, and which leg of a pair each is. */
 #include "analysis/study/board/plan.h"
-#include "base/strings.h"
 #include "base/union_find.h"
 
 /* A resistor, an inductor or a link passes a supply on to the next rail. */

@@ -1,7 +1,6 @@
 /* What all the runs share, and the table of what differs: the edge, and the model of each selector. */
 #include "analysis/study/board/plan.h"
 #include "base/maths.h"
-#include "base/strings.h"
 #include "base/texts.h"
 
 /* A [Ramp] outside these is not to be believed, and .board would refuse it. */

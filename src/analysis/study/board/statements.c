@@ -1,7 +1,6 @@
 /* The statements of one run. */
 #include "analysis/study/board/plan.h"
 #include "base/decode.h"
-#include "base/strings.h"
 
 const char *plan_quote(const Plan *plan, const char *text)
 {
