@@ -1,6 +1,7 @@
 #include "cli/pictures/eye_set.h"
 
 #include "analysis/judge/measures/signal_eye.h"
+#include "netlist/flat/traits.h"
 
 bool eye_settings_read(Cli *cli, const EyeArguments *arguments, const SignalSource *source,
                        EyeSettings *settings)

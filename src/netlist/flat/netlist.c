@@ -179,14 +179,3 @@ void netlist_add_column(Netlist *netlist, size_t signal)
             return;
     PUSH(&netlist->arena, &netlist->columns, signal);
 }
-
-double netlist_bit_time(const Netlist *netlist)
-{
-    double found = NAN;
-    FOR_EACH (Primitive *const, entry, netlist->primitives) {
-        const Stimulus *stimulus = primitive_traits(*entry)->has_stimulus ? (*entry)->model : nullptr;
-        if (stimulus && stimulus->kind == STIMULUS_BITS)
-            found = common_bit_time(found, stimulus->bits.bit_time);
-    }
-    return isnan(found) ? 0.0 : found;
-}

@@ -265,6 +265,3 @@ void netlist_clear_signals(Netlist *netlist); /* with the columns, measures and 
 
 /* The last step of building: connects the supplies and checks the topology. */
 bool netlist_finish(Netlist *netlist);
-
-/* That of the deck's bit patterns, if they all agree; else 0. */
-double netlist_bit_time(const Netlist *netlist);

@@ -163,3 +163,14 @@ void netlist_visit_joins(const Netlist *netlist, void (*visit)(void *self, const
     }
     arena_free(&scratch);
 }
+
+double netlist_bit_time(const Netlist *netlist)
+{
+    double found = NAN;
+    FOR_EACH (Primitive *const, entry, netlist->primitives) {
+        const Stimulus *stimulus = primitive_traits(*entry)->has_stimulus ? (*entry)->model : nullptr;
+        if (stimulus && stimulus->kind == STIMULUS_BITS)
+            found = common_bit_time(found, stimulus->bits.bit_time);
+    }
+    return isnan(found) ? 0.0 : found;
+}

@@ -59,3 +59,6 @@ void primitive_joins(const Primitive *primitive, Joins *joins);
 
 /* Calls `visit` for every join in the netlist, in the order of the primitives. */
 void netlist_visit_joins(const Netlist *netlist, void (*visit)(void *self, const Join *join), void *self);
+
+/* That of the deck's bit patterns, if they all agree; else 0. */
+double netlist_bit_time(const Netlist *netlist);

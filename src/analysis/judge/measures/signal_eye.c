@@ -3,6 +3,7 @@
 #include "base/maths.h"
 #include "base/union_find.h"
 #include "netlist/flat/stimulus.h"
+#include "netlist/flat/traits.h"
 
 /* A resistor of no ohms, as .connect makes, or a source of no volts, as measures a current. */
 static bool is_short(const Primitive *primitive)

@@ -122,7 +122,7 @@ static void write_analysis(Writer *writer, const End *ends, double bits)
     writer_line(writer, ".end");
 }
 
-bool link_deck(Context *context, const LinkSpec *spec, const char *path, LinkDeck *deck)
+const SourceFile *link_deck(Context *context, const LinkSpec *spec, const char *path)
 {
     Writer writer = {.context = context,
                      .arena = &context->arena,
@@ -132,33 +132,34 @@ bool link_deck(Context *context, const LinkSpec *spec, const char *path, LinkDec
                      .sweeps = ""};
     End ends[] = {{"tx", true}, {"rx", false}};
     if (!end_find(&writer, spec->transmitter, &ends[0]) || !end_find(&writer, spec->receiver, &ends[1]))
-        return false;
+        return nullptr;
     writer.width = is_differential(spec, ends) ? 2 : 1;
-    if (spec->vdiff > 0.0 && (writer.width == 1 || ends[1].component))
-        return writer_error(&writer,
-                            "a vdiff applies only to a differential receiver that is given as a model");
+    if (spec->vdiff > 0.0 && (writer.width == 1 || ends[1].component)) {
+        writer_error(&writer, "a vdiff applies only to a differential receiver that is given as a model");
+        return nullptr;
+    }
     double bits = spec->bits > 0.0 ? spec->bits : larger(USUAL_BITS, ceil(LEAST_SECONDS * spec->rate));
     writer_line(&writer, "A %s link\n", writer.width == 2 ? "differential" : "single-ended");
     writer_line(&writer, ".param rate=%.12g bits=%.12g edge='0.01/rate'", spec->rate, bits);
     write_corners(&writer);
     writer_line(&writer, "\n* Driver");
     if (!end_write(&writer, &ends[0]))
-        return false;
+        return nullptr;
     writer_line(&writer, "\n* Channel");
     if (!write_channel(&writer))
-        return false;
+        return nullptr;
     writer_line(&writer, "\n* Receiver");
     if (!end_write(&writer, &ends[1]))
-        return false;
+        return nullptr;
     write_termination(&writer);
     if (spec->is_single && *writer.sweeps) {
         writer_error(&writer,
                      "this command takes one corner, one value of each resistor and one model at each end");
-        return report_remedy(writer.diagnostics, "`ibisim link` sweeps them");
+        diagnostics_add_remedy(writer.diagnostics, "`ibisim link` sweeps them");
+        return nullptr;
     }
     write_analysis(&writer, ends, bits);
-    *deck = (LinkDeck){writer_source(&writer), writer.width == 2};
-    return !writer.failed;
+    return writer.failed ? nullptr : writer_source(&writer);
 }
 
 bool link_needs_balance(const LinkSpec *spec, const Netlist *netlist)

@@ -22,15 +22,12 @@ typedef struct {
     bool is_balanced; /* the deck has .option balance */
 } LinkSpec;
 
-/* The ends are the nodes tx and rx, or txp, txn, rxp and rxn. An end that is given as a model is the element
+/* Reads the files, and writes the deck for a file at `path`, from which its own paths will start. It is not
+ * decoded, so that the names of files in it keep their bytes. nullptr after an error.
+ *
+ * The ends are the nodes tx and rx, or txp, txn, rxp and rxn. An end that is given as a model is the element
  * btx or brx, or btxp and so on; one given as a pin belongs to the component utx or urx. */
-typedef struct {
-    const SourceFile *source; /* not decoded, so that the names of files in it keep their bytes */
-    bool is_differential;
-} LinkDeck;
-
-/* Reads the files, and writes the deck for a file at `path`, from which its own paths will start. */
-bool link_deck(Context *context, const LinkSpec *spec, const char *path, LinkDeck *deck);
+const SourceFile *link_deck(Context *context, const LinkSpec *spec, const char *path);
 
 /* Of such a deck's netlist: whether it should start balanced, since its pattern goes on and no direct current
  * passes from the driver to the receiver. */

@@ -2,10 +2,8 @@
 
 const SourceFile *link_source(Context *context, const LinkSpec *spec, DeckKeeper keeper)
 {
-    LinkDeck deck;
-    bool ok = link_deck(context, spec, keeper.path ? keeper.path : "(link)", &deck) &&
-              (!keeper.path || keeper.keep(keeper.self, deck.source));
-    return ok ? deck.source : nullptr;
+    const SourceFile *deck = link_deck(context, spec, keeper.path ? keeper.path : "(link)");
+    return deck && (!keeper.path || keeper.keep(keeper.self, deck)) ? deck : nullptr;
 }
 
 static Netlist *plan_as_given(Context *context, const LinkSpec *spec, DeckKeeper keeper, SweepPlan *plan)
