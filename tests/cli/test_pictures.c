@@ -104,6 +104,23 @@ START_TEST(a_model_shows_the_curves_that_it_has)
     ck_assert(!strstr(input.out, "pull-up") && !strstr(input.out, "Ku,"));
 }
 
+/* The last of them is stuck. */
+START_TEST(check_does_not_pass_on_the_first_of_too_many_signals)
+{
+    FILE *file = fopen("wide.csv", "w");
+    fputs("time", file);
+    for (int column = 0; column < 33; column++)
+        fprintf(file, ",s%d", column);
+    for (int row = 0; row < 16; row++) {
+        fprintf(file, "\n%d", row);
+        for (int column = 0; column < 33; column++)
+            fprintf(file, ",%d", column < 32 && row % 2);
+    }
+    fclose(file);
+    assert_ends("$ibisim eye wide.csv --rate 1 --check", 2, "at most 32 signals");
+    assert_ends("$ibisim eye wide.csv --rate 1 --check -s s0", 0, "");
+}
+
 START_TEST(odd_names_stay_text)
 {
     write_odd_file();
@@ -142,6 +159,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, misuse_is_named, 0, COUNT_OF(MISUSES));
     tcase_add_test(tests, a_plot_has_a_chart_for_each_unit);
     tcase_add_test(tests, a_model_shows_the_curves_that_it_has);
+    tcase_add_test(tests, check_does_not_pass_on_the_first_of_too_many_signals);
     tcase_add_test(tests, odd_names_stay_text);
     tcase_add_test(tests, a_report_holds_the_answers_and_the_warnings);
 }

@@ -101,6 +101,13 @@ static ExitStatus measure_eyes(Cli *cli, const Arguments *arguments, SignalSourc
     bool may_lack = arguments->signals.signals.count == 0 && source->signals.count > 1 && !arguments->check;
     if (!keep_those_with_rates(cli, source, &settings, may_lack))
         return EXIT_BAD_INPUT;
+    if (arguments->check && source->signals.count > MOST_EYES) {
+        report_error(&cli->context.diagnostics, NOWHERE,
+                     "--check judges at most %d signals at once, and here there are %zu", MOST_EYES,
+                     source->signals.count);
+        diagnostics_add_remedy(&cli->context.diagnostics, "choose among them with --signal");
+        return EXIT_BAD_INPUT;
+    }
     WaveSinks sinks = {};
     SignalEyes eyes = eyes_create(cli, source, source->signals, &settings, &sinks);
     if (!stream(cli, source, sinks.items, sinks.count))
