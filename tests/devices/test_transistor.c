@@ -141,12 +141,23 @@ START_TEST(what_is_not_simulated_is_refused)
 }
 END_TEST
 
+/* A long run is cut into stretches, each too short to show how this gate charges towards the clock's mean. */
+START_TEST(a_large_gate_keeps_its_drift_across_the_seams)
+{
+    constexpr double SECONDS = 1e3 * 3.9 * 8.854e-12 / 10e-9 * 0.1 * 0.01;
+    Waves waves = simulate("V1 a 0 PULSE(2 3 0 0.2n 0.2n 0.8n 2n)\nM1 b a b b n W=0.1 L=0.01\nR1 b 0 1k\n"
+                           ".model n NMOS TOX=10n VTO=0.3\n.probe v(b)\n.tran 1n 12u");
+    ck_assert_double_eq_tol(wave_min(&waves, "v(b)", 11.99e-6, 12e-6), 0.5 * expm1(-12e-6 / SECONDS), 3e-4);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     add_table_test(tests, currents_follow_closed_forms, CLOSED_FORMS);
     tcase_add_test(tests, the_drain_current_can_be_probed);
     add_table_test(tests, waveforms_match_ngspice, CIRCUITS);
     tcase_add_test(tests, a_floating_gate_keeps_its_charge);
+    tcase_add_test(tests, a_large_gate_keeps_its_drift_across_the_seams);
     tcase_add_test(tests, small_signals_have_the_gain_and_the_gate_capacitance);
     tcase_add_test(tests, a_long_chain_of_gates_finds_its_rest);
     tcase_add_test(tests, the_example_agrees_with_its_ibis_model);

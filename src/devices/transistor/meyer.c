@@ -66,6 +66,14 @@ static bool settle(void *self, double *x)
     return false;
 }
 
+/* The next step then finds that so many volts' worth of charge has left the gate. */
+static void disturb(void *pointer, double volts)
+{
+    Meyer *self = pointer;
+    for (size_t k = 0; k < TRANSISTOR_TERMINALS; k++)
+        self->branches[k].volts -= volts;
+}
+
 static void respond(void *pointer, double complex s, ComplexStamps *stamps)
 {
     const Meyer *self = pointer;
@@ -83,7 +91,8 @@ void add_meyer_capacitances(Builder *builder, const Terminals *terminals, const 
                                       .limit = limit,
                                       .respond = respond,
                                       .accept = accept,
-                                      .leap = leap_freely};
+                                      .leap = leap_freely,
+                                      .disturb = disturb};
     Meyer *self = NEW(builder->arena, Meyer);
     *self = (Meyer){.terminals = terminals, .law = law};
     circuit_add_device(builder->circuit, (Device){&hooks, self, terminals->variables, TRANSISTOR_TERMINALS});
