@@ -25,17 +25,13 @@ size_t fourier_size(size_t least)
                                                : power;
 }
 
-static void destroy_under_lock(fftw_plan forward, fftw_plan backward)
-{
-    pthread_mutex_lock(&planner_lock);
-    fftw_destroy_plan(forward);
-    fftw_destroy_plan(backward);
-    pthread_mutex_unlock(&planner_lock);
-}
-
 static void destroy_plans(void *self)
 {
-    destroy_under_lock(((Fourier *)self)->forward, ((Fourier *)self)->backward);
+    const Fourier *fourier = self;
+    pthread_mutex_lock(&planner_lock);
+    fftw_destroy_plan(fourier->forward);
+    fftw_destroy_plan(fourier->backward);
+    pthread_mutex_unlock(&planner_lock);
 }
 
 static void make_plans(void *self)
@@ -50,12 +46,12 @@ static void make_plans(void *self)
 }
 
 /* Its own guard frees the lock after a failure, and keeps the planner's lasting tables out of the ledger. */
-static void plan_under_lock(void (*make)(void *), void *fourier, size_t size)
+static void plan_under_lock(Fourier *fourier)
 {
     Failure failure;
     pthread_mutex_lock(&planner_lock);
-    bool planned =
-        guard_run_with_reserve(PLANNER_BYTES + PLANNER_BYTES_PER_SAMPLE * size, make, fourier, &failure);
+    bool planned = guard_run_with_reserve(PLANNER_BYTES + PLANNER_BYTES_PER_SAMPLE * fourier->size,
+                                          make_plans, fourier, &failure);
     if (!has_planned)
         fftw_cleanup(); /* the planner may know only some of its algorithms, and no plan depends on it yet */
     pthread_mutex_unlock(&planner_lock);
@@ -74,7 +70,7 @@ Fourier *fourier_create(Arena *arena, size_t size, size_t channels)
                          .time = arena_vector(arena, channels * size),
                          .spectrum = (double complex *)arena_vector(arena, 2 * channels * bins)};
     arena_defer(arena, destroy_plans, fourier);
-    plan_under_lock(make_plans, fourier, size);
+    plan_under_lock(fourier);
     return fourier;
 }
 

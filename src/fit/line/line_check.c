@@ -4,6 +4,7 @@
  * each mode's own impedance. */
 #include "fit/line/line_check.h"
 
+#include "base/array.h"
 #include "base/dense.h"
 #include "base/maths.h"
 #include "fit/complex_matrix.h"
@@ -86,7 +87,7 @@ static Checker checker_create(Arena *arena, const LineFit *fit, const Rational *
         .gains = gains_create(arena, n)};
     double complex **matrices[] = {&checker.end_conductance, &checker.characteristic, &checker.propagation,
                                    &checker.passed, &checker.sum};
-    for (size_t k = 0; k < sizeof matrices / sizeof *matrices; k++)
+    for (size_t k = 0; k < COUNT_OF(matrices); k++)
         *matrices[k] = NEW_ARRAY(arena, double complex, n *n);
     checker.exact = NEW_ARRAY(arena, double complex, 2 * n * n);
     const double *modal = dense_product(arena, n, modes->from_current,

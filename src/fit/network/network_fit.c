@@ -139,7 +139,6 @@ NetworkFit network_fit(Arena *arena, const NetworkSamples *given, const double *
     Candidate best = choose_model(&scratch, &task, GOAL + noise, unfinished, period);
     fit.model = model_copy(arena, &best.model);
     fit.error = best.miss;
-    fit.relative_error = best.error;
     fit.gain_before = best.gain_before;
     fit.error_before = best.error_before;
     fit.acausal = best.acausal;

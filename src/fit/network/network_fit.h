@@ -6,10 +6,9 @@
 
 typedef struct {
     NetworkModel model;
-    ModelError error;      /* from the samples that are trusted */
-    double relative_error; /* as demands_error() */
-    NetworkSurvey data;    /* as it was given */
-    const double *ohms;    /* [port]: the references of the model and of the trusted samples */
+    ModelError error;   /* from the samples that are trusted */
+    NetworkSurvey data; /* as it was given */
+    const double *ohms; /* [port]: the references of the model and of the trusted samples */
     DcVerdict dc;
     bool dc_is_guess;                 /* the data starts too high to extrapolate from */
     bool is_amplifier;                /* so passivity is not enforced */

@@ -74,8 +74,8 @@ static void check_ramp_swing(const Survey *survey, Edge edge)
     for (Corner corner = 0; corner <= survey->last && ramp->swing[edge].given; corner++) {
         const BufferStatics *statics = &survey->driving[corner];
         double volts = ramp_supply(&survey->spec, statics, edge);
-        double made = 0.6 * fabs(pad_load_point(statics, true, ramp->load, volts) -
-                                 pad_load_point(statics, false, ramp->load, volts)),
+        double made = RAMP_SHARE * fabs(pad_load_point(statics, true, ramp->load, volts) -
+                                        pad_load_point(statics, false, ramp->load, volts)),
                given = fabs(ramp->swing[edge].at[corner]);
         bool is_near = given <= RAMP_SWING_RATIO * made && made <= RAMP_SWING_RATIO * given;
         if (is_near ||

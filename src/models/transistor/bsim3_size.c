@@ -1,6 +1,8 @@
 /* From a BSIM3 card to one transistor: its size, the defaults that depend on others, and its temperature. */
 #include "models/transistor/bsim3.h"
 
+#include "base/array.h"
+
 /* As the model rounds them, since cards are fitted with these. */
 constexpr double OXIDE_PERMITTIVITY = 3.453133e-11;
 constexpr double ELECTRON_CHARGE = 1.60219e-19;
@@ -203,7 +205,7 @@ static const char *find_fault(const Bsim3 *law, Extent active)
         {p->mj < 1.0 && p->mjsw < 1.0 && p->mjswg < 1.0, "MJ, MJSW and MJSWG must be below 1"},
         {isfinite(law->vfbzb), "its threshold is not a number"},
     };
-    for (size_t k = 0; k < sizeof rules / sizeof *rules; k++)
+    for (size_t k = 0; k < COUNT_OF(rules); k++)
         if (!rules[k].holds)
             return rules[k].fault;
     return nullptr;
