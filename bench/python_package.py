@@ -50,7 +50,8 @@ def cost_of(work: Callable[[], object]) -> Cost:
 def quickest(*works: Callable[[], object]) -> list[Cost]:
     """They take turns, so that a spell of load falls on all alike."""
     rounds = [[cost_of(work) for work in works] for _ in range(ROUNDS)]
-    return [Cost(*map(min, zip(*costs))) for costs in zip(*rounds)]
+    return [Cost(min(cost.seconds for cost in costs), min(cost.cpu_seconds for cost in costs))
+            for costs in zip(*rounds)]
 
 
 def long_run() -> bool:
