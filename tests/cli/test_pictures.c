@@ -107,16 +107,15 @@ START_TEST(a_model_shows_the_curves_that_it_has)
 /* The last of them is stuck. */
 START_TEST(check_does_not_pass_on_the_first_of_too_many_signals)
 {
-    FILE *file = fopen("wide.csv", "w");
-    fputs("time", file);
+    const char *text = "time";
     for (int column = 0; column < 33; column++)
-        fprintf(file, ",s%d", column);
+        text = text_of("%s,s%d", text, column);
     for (int row = 0; row < 16; row++) {
-        fprintf(file, "\n%d", row);
+        text = text_of("%s\n%d", text, row);
         for (int column = 0; column < 33; column++)
-            fprintf(file, ",%d", column < 32 && row % 2);
+            text = text_of("%s,%d", text, column < 32 && row % 2);
     }
-    fclose(file);
+    write_file("wide.csv", text);
     assert_ends("$ibisim eye wide.csv --rate 1 --check", 2, "at most 32 signals");
     assert_ends("$ibisim eye wide.csv --rate 1 --check -s s0", 0, "");
 }

@@ -51,6 +51,9 @@ START_TEST(a_sweep_says_that_it_writes_no_file)
     write_file("deck.sp", "t\n.param r=1\n" TWO_PORTS "R2 a b r\n.ac lin 2 0 1g sweep r 1 2 1\n.lin\n"
                           ".measure ac loss min s21(db)\n.end\n");
     assert_contains(run_shell("$ibisim run deck.sp").err, ".lin writes no file in a sweep");
+    write_file("both.sp", "t\n.param r=1\n" TWO_PORTS
+                          "R2 a b r\n.ac lin 2 0 1g\n.lin\n.tran 1n 2n sweep r 1 2 1\n.end\n");
+    assert_contains(run_shell("$ibisim report both.sp").err, ".lin writes no file in a sweep");
 }
 
 /* In time this one is a convolution, whose limit on the length of a run has no bearing here. */
