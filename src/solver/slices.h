@@ -8,6 +8,9 @@
 
 enum { SLICE_ROWS = 4 };
 
+/* In bytes. The gathers keep the processor from looking far enough ahead by itself. */
+enum { SLICE_FETCH_AHEAD = 2048 };
+
 typedef struct {
     double values[SLICE_ROWS];
     uint32_t from[SLICE_ROWS];
@@ -34,6 +37,7 @@ static inline const SliceColumn *slice_apply(const Slice *slice, const SliceColu
     Pair first = {x[slice->to[0]], x[slice->to[1]]}, second = {x[slice->to[2]], x[slice->to[3]]};
     const SliceColumn *end = column + slice->length;
     do {
+        __builtin_prefetch((const char *)column + SLICE_FETCH_AHEAD);
         first -= *(const Pair *)column->values * (Pair){x[column->from[0]], x[column->from[1]]};
         second -= *(const Pair *)(column->values + 2) * (Pair){x[column->from[2]], x[column->from[3]]};
     } while (++column < end);

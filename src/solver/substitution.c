@@ -8,6 +8,9 @@
  * costs more than it saves. */
 enum { WIDEST_PANEL = 32, NARROWEST_PANEL = 3, FEWEST_PANEL_ENTRIES = 40 };
 
+/* The factors of a mesh with more unknowns than this do not stay in the caches. */
+enum { CACHED_SIZE = 50000 };
+
 /* The unknowns from `first` on, solved together by the inverse of their diagonal block. Forwards, the
  * operator takes them to their results and then to what the `others` lose. Backwards, its transpose takes
  * them and the others to their results. */
@@ -176,7 +179,7 @@ static Slices slice_loose_entries(const Compiler *compiler, bool backward)
 static void order_panels(const Compiler *compiler, bool backward, Sweep *sweep)
 {
     uint32_t *ends = sweep->panel_ends = NEW_ARRAY(compiler->arena, uint32_t, sweep->stage_count + 1);
-    sweep->panels = NEW_ARRAY(compiler->arena, Panel, compiler->panels.count);
+    sweep->panels = NEW_ARRAY(compiler->arena, Panel, compiler->panels.count + 1); /* the last is empty */
     FOR_EACH (const uint32_t, stage, compiler->panel_stages)
         ends[turn_of(compiler, backward, *stage) + 1]++;
     for (size_t turn = 0; turn < sweep->stage_count; turn++)
@@ -275,6 +278,17 @@ static inline void solve_panel_backward(const Substitution *self, const Panel *p
     self->kernels->multiply_transposed(&panel->matrix, work, x + panel->first);
 }
 
+/* Panels lie in the order of their columns and are used in that of the stages, which the processor cannot foresee. */
+static inline void fetch_panel(const Panel *panel)
+{
+    enum { LINE = 64, MOST_BYTES = 4096 };
+    const char *values = (const char *)panel->matrix.values;
+    size_t bytes = padded(panel->matrix.rows) * panel->width * sizeof(double);
+    for (size_t at = 0; at < bytes && at < MOST_BYTES; at += LINE)
+        __builtin_prefetch(values + at);
+    __builtin_prefetch(panel->others);
+}
+
 static inline void run_sweep(const Substitution *self, const Sweep *sweep, bool backward)
 {
     double *x = self->x;
@@ -284,8 +298,11 @@ static inline void run_sweep(const Substitution *self, const Sweep *sweep, bool 
     for (size_t stage = 0; stage < sweep->stage_count; stage++) {
         for (const Slice *end = sweep->slices.items + sweep->slices.stage_ends[stage]; slice < end; slice++)
             column = slice_apply(slice, column, x);
-        for (; panel < sweep->panels + sweep->panel_ends[stage]; panel++)
+        for (; panel < sweep->panels + sweep->panel_ends[stage]; panel++) {
+            if (self->size > CACHED_SIZE)
+                fetch_panel(panel + 1);
             (backward ? solve_panel_backward : solve_panel_forward)(self, panel);
+        }
     }
 }
 
