@@ -121,6 +121,7 @@ static void add_probes(Builder *builder)
         FOR_EACH (const SignalTerm, term, signal->terms) {
             probe.floor =
                 larger(probe.floor, fabs(term->weight) * (term->element ? LEAST_AMPERES : LEAST_VOLTS));
+            probe.has_current |= term->element != nullptr;
             if (term->element)
                 add_current(builder, &probe, term->element, term->weight);
             else

@@ -51,7 +51,7 @@ Accuracy accuracy_create(const Circuit *circuit, Tolerance tolerance, const doub
         if (probe->terms.count > 1 && probe_has_unknown(circuit, probe))
             PUSH(arena, &accuracy.sums, (SumProbe){probe});
     accuracy.allowed_amperes = arena_vector(arena, accuracy.currents.count);
-    accuracy_update(&accuracy, x, false);
+    accuracy_update(&accuracy, x, true); /* x may be no solution */
     return accuracy;
 }
 

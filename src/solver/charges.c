@@ -61,6 +61,15 @@ static void accept(void *pointer, const Step *step)
     }
 }
 
+/* Each terminal is put out by another amount, since only their differences count. */
+static void disturb(void *pointer, double volts)
+{
+    Integrated *self = pointer;
+    size_t n = self->device.terminal_count;
+    for (size_t k = 0; k < n * n; k++)
+        self->charge[k / n] += self->capacitance[k] * volts * (double)(k % n + 1);
+}
+
 Device charges_integrated(Arena *arena, Device device)
 {
     size_t n = device.terminal_count;
@@ -76,6 +85,7 @@ Device charges_integrated(Arena *arena, Device device)
                            .limit = device.hooks->limit ? limit : nullptr,
                            .charge = charge,
                            .accept = accept,
-                           .leap = leap_freely};
+                           .leap = leap_freely,
+                           .disturb = disturb};
     return (Device){hooks, self, device.terminals, n};
 }

@@ -36,6 +36,7 @@ typedef struct {
     size_t port; /* in a frequency response: that port alone is driven, with 1 V, and the offset counts */
     double (*compute)(void *self, const double *x); /* in place of the sum, or nullptr */
     void *self;
+    bool has_current; /* among its terms */
 } Probe;
 
 /* A known variable that a source's small signal moves. */

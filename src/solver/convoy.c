@@ -101,6 +101,7 @@ static Circuit *widen_circuit(Arena *arena, const Circuit *circuit)
         }
     wide->stimulus_swing = circuit->stimulus_swing;
     wide->memory = circuit->memory;
+    wide->starts_displaced = true; /* so it is never taken in strides */
     return wide;
 }
 

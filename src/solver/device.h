@@ -130,7 +130,8 @@ typedef struct {
      * terminals, in volts, as terms that each fade at one pace. */
     void (*reveal)(const void *self, Arena *arena, Numbers *terms);
 
-    /* Of such a device: puts that state out by so many volts, to see whether the circuit forgets it. */
+    /* Of such a device, or one that stores charge outside C: puts that out by so many volts, to see whether
+     * the circuit forgets it. */
     void (*disturb)(void *self, double volts);
 
     /* No solution was found, and `message` says when and where. If it is the likely cause, it reports the

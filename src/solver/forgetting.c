@@ -20,8 +20,29 @@ static bool is_voltage(const Circuit *circuit, Variable variable)
     return circuit_variable(circuit, variable)->kind == VARIABLE_VOLTAGE;
 }
 
+/* The largest swing that the gauge measures a variable of this kind against, if that is more than `least`. */
+static double largest_swing(const Circuit *circuit, const Gauge *gauge, VariableKind kind, double least)
+{
+    for (Variable v = 0; v < circuit->variables.count; v++)
+        if (circuit_variable(circuit, v)->kind == kind && gauge->weights[v] > 0.0)
+            least = larger(least, 1.0 / gauge->weights[v]);
+    for (size_t k = 0; kind == VARIABLE_CURRENT && k < circuit->probes.count; k++)
+        if (circuit->probes.items[k].has_current) /* a resistor's is no variable */
+            least = larger(least, 1.0 / gauge->weights[circuit->variables.count + k]);
+    return least;
+}
+
+static double largest_current(const Stepper *run)
+{
+    double largest = 0.0;
+    for (Variable v = 0; v < run->circuit->variables.count; v++)
+        if (circuit_variable(run->circuit, v)->kind == VARIABLE_CURRENT)
+            largest = larger(largest, fabs(stepper_solution(run)[v]));
+    return largest;
+}
+
 /* Every node rises, every inductor's current grows, and each capacitor between two nodes is charged. */
-static void disturb_stores(Stepper *stepper, double volts)
+static void disturb_stores(Stepper *stepper, double volts, double amperes)
 {
     const Circuit *circuit = stepper->circuit;
     double *charges = stepper->integrator.charges.charge;
@@ -30,7 +51,7 @@ static void disturb_stores(Stepper *stepper, double volts)
             continue;
         if (!is_voltage(circuit, entry->row)) /* a branch, of an inductor or of a large capacitor */
             charges[entry->row] +=
-                fabs(entry->value) * (is_voltage(circuit, entry->column) ? volts : volts / LINE_OHMS);
+                fabs(entry->value) * (is_voltage(circuit, entry->column) ? volts : amperes);
         else if (is_voltage(circuit, entry->column))
             charges[entry->row] += entry->value * volts *
                                    (entry->row == entry->column  ? 1.0
@@ -74,8 +95,12 @@ bool circuit_forgets(const Stepper *run, CircuitSource source, const Gauge *gaug
         stepper_leap(stepper, run->ticks); /* which brings its sources up to that time */
         *twin = (Twin){stepper, batch_create(&arena, stepper->circuit), {&arena}};
     }
-    double volts = DISTURBANCE * gauge->allowance / gauge->hidden_weight;
-    disturb_stores(twins[1].stepper, volts);
+    double share = DISTURBANCE * gauge->allowance,
+           swing = largest_swing(run->circuit, gauge, VARIABLE_VOLTAGE, 1.0 / gauge->hidden_weight),
+           volts = share * swing;
+    double least_amperes = larger(swing / LINE_OHMS, largest_current(run));
+    disturb_stores(twins[1].stepper, volts,
+                   share * largest_swing(run->circuit, gauge, VARIABLE_CURRENT, least_amperes));
     change_currents(twins[1].stepper, volts / LINE_OHMS);
     Proof proof = {};
     bool agree = false;

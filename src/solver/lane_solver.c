@@ -210,6 +210,7 @@ static inline bool solve_apart(const LaneSolver *solver, const LaneVariant *vari
         step.rhs = stepper->step.rhs;
         for (size_t v = 0; v < count; v++) {
             previous[v] = wide->previous[v * LANE_COUNT + lane];
+            step.x[v] = wide->x[v * LANE_COUNT + lane]; /* for what the convoy's devices drive */
             step.rhs[v] = wide->rhs[v * LANE_COUNT + lane];
         }
         if (!stepper_prepare(stepper, &step, trouble) ||

@@ -411,7 +411,7 @@ Stepper *stepper_create(Circuit *circuit, const TimeSpan *span, const double *x,
     stepper->equations = (Equations){stepper->solver, prepare_alone, solve_alone};
     stepper->integrator = integrator_create(circuit, x, from_operating_point);
     stepper->accuracy = accuracy_create(circuit, tolerance, x);
-    stepper_review_swings(stepper, x, false);
+    stepper_review_swings(stepper, x, !from_operating_point);
     return stepper;
 }
 

@@ -55,7 +55,42 @@ START_TEST(lanes_agree_with_a_run_in_order)
 }
 END_TEST
 
+/* Drivers in parallel have steps that are left to each lane's own solver. */
+START_TEST(a_hard_step_keeps_what_the_buffers_show)
+{
+    const char *deck = "vin in 0 pulse(0 1 0 20p 20p 3.98n 8n)\nc1 rx 0 10p\n.probe v(ku1)\n.tran 0.5n 4u\n";
+    for (int k = 1; k <= 3; k++)
+        deck = text_of("%sb%d pu%d pd%d tx%d in file='%s' model='demo_out' xv_pu=ku%d\nr%d tx%d rx 0.5\n",
+                       deck, k, k, k, k, project_path("examples/models/demo.ibs"), k, k, k);
+    Waves waves = simulate(deck);
+    ck_assert_uint_ge(waves.statistics.seams, 4);
+    for (int period = 1; period < 500; period++)
+        ck_assert_double_gt(wave_min(&waves, "v(ku1)", period * 8e-9 + 2.5e-9, period * 8e-9 + 4e-9), 0.9);
+    for (size_t row = 1; row < waves.rows; row++) {
+        double time = wave_time(&waves, row);
+        if (time > 3.99e-6 || time < 3.98e-6)
+            continue;
+        ck_assert_double_eq_tol(wave_at(&waves, "v(ku1)", time), wave_at(&waves, "v(ku1)", time - 3.96e-6),
+                                0.03);
+    }
+}
+
+/* Its wide circuit is large and linear, like a plane. */
+START_TEST(a_ladder_with_no_device_comes_to_rest)
+{
+    const char *deck = ".ic v(n0)=1\n.probe v(n20)\n.tran 1n 2u 0 20p\n";
+    for (int k = 0; k < 90; k++)
+        deck = text_of("%sc%d n%d 0 1p\nr%d n%d n%d 50\n", deck, k, k, k, k, k + 1);
+    for (int k = 0; k < 12; k++)
+        deck = text_of("%svs%d s%d 0 %dp\nrs%d s%d n%d 1k\n", deck, k, k, k + 1, k, k, 5 * k);
+    Waves waves = simulate(deck);
+    ck_assert_uint_ge(waves.statistics.seams, 4);
+    ck_assert_double_eq_tol(wave_at(&waves, "v(n20)", 2e-6), 0.0, 1e-6);
+}
+
 void add_tests(TCase *tests)
 {
     add_sampled_table_test(tests, lanes_agree_with_a_run_in_order, LINKS);
+    tcase_add_test(tests, a_hard_step_keeps_what_the_buffers_show);
+    tcase_add_test(tests, a_ladder_with_no_device_comes_to_rest);
 }

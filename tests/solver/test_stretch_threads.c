@@ -74,6 +74,29 @@ START_TEST(a_slow_drift_is_not_dropped_seam_by_seam)
     ck_assert_double_eq_tol(wave_min(&waves, "v(out)", STOP - 2e-9, STOP), -0.5 * charged, 2e-4);
 }
 
+#define CLOCK(low, high) "v1 a 0 pulse(" #low " " #high " 0 0.2n 0.2n 0.8n 2n)\n"
+
+/* The same at other sizes and in other stores. Each drifts at a steady pace, which is its mean source over
+ * its inductance or over its time constant. */
+static const struct {
+    const char *deck, *signal;
+    double drift, swing;
+} DRIFTS[] = {
+    {CLOCK(0, 1) "r1 a 0 0.1\nl1 a 0 50u\n.tran 1n 10u uic\n", "i(v1)", -0.5 * 10e-6 / 50e-6, 10.0},
+    {CLOCK(0, 400) "c1 a b 50n\nr1 b 0 10k\n.tran 1n 10u\n", "v(b)", -198.0 * 10e-6 / 500e-6, 400.0},
+    {CLOCK(1, 3) "d1 b a big\n.model big d cjo=0.5u m=1u\nr1 b 0 1k\n.tran 1n 10u\n", "v(b)",
+     -0.99 * 10e-6 / 500e-6, 2.0},
+};
+
+START_TEST(nor_is_any_other_drift)
+{
+    const char *signal = DRIFTS[_i].signal;
+    Waves waves = simulate(text_of("%s.probe %s\n", DRIFTS[_i].deck, signal));
+    double drift = wave_max(&waves, signal, 9.996e-6, 10e-6) - wave_max(&waves, signal, 2e-9, 6e-9);
+    ck_assert_double_eq_tol(drift, DRIFTS[_i].drift, 5e-4 * DRIFTS[_i].swing);
+}
+END_TEST
+
 static const char *lossy_link(void)
 {
     const char *model = project_path("examples/models/demo.ibs");
@@ -130,6 +153,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_line_follows_its_reflections_across_the_seams);
     tcase_add_test(tests, a_circuit_that_remembers_goes_on_in_order);
     tcase_add_test(tests, a_slow_drift_is_not_dropped_seam_by_seam);
+    add_sampled_table_test(tests, nor_is_any_other_drift, DRIFTS);
     tcase_add_test(tests, buffers_on_a_lossy_line_agree_with_a_run_in_order);
     tcase_add_test(tests, the_number_of_threads_changes_no_bit);
     tcase_add_test(tests, a_sink_stops_all_the_stretches);
