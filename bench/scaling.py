@@ -21,7 +21,7 @@ class Series(NamedTuple):
 
 
 SERIES = {
-    "stop": Series("µs of a lossy lane", jobs.stop_time, (2, 20), memory_growth=1.2),
+    "stop": Series("µs of a lossy lane", jobs.stop_time, (2, 20, 200), memory_growth=1.2),
     "lanes": Series("lanes", jobs.lanes, (8, 80)),
     "deck": Series("elements", jobs.elements, (50_000, 500_000)),
     "mesh": Series("junctions", jobs.mesh, (1_000, 10_000, 100_000), time_growth=20, megabytes=800),

@@ -208,8 +208,9 @@ static void add_legs(Relay *relay)
 {
     const RelayPlan *plan = &relay->course.plan;
     size_t threads = relay->settings->threads, most = plan->pool / plan->lanes;
+    size_t wanted = threads + (plan->lanes > 1 ? 1 : 2); /* so that none waits for the sinks */
     most = plan->legs < most ? plan->legs : most;
-    relay->in_flight = threads <= 1 ? 1 : threads + 2 < most ? threads + 2 : most;
+    relay->in_flight = threads <= 1 ? 1 : wanted < most ? wanted : most;
     relay->legs = NEW_ARRAY(&relay->arena, Leg, relay->in_flight);
     for (size_t k = 0; k < relay->in_flight; k++)
         leg_init(&relay->legs[k], &relay->course);

@@ -17,7 +17,7 @@ typedef struct {
 } SliceColumn;
 
 typedef struct {
-    uint32_t to[SLICE_ROWS];
+    uint32_t to[SLICE_ROWS]; /* any that are left over repeat the first, which is stored last */
     uint32_t length;
 } Slice;
 
@@ -27,7 +27,7 @@ typedef struct {
     uint32_t *stage_ends; /* [stage]: among the slices */
 } Slices;
 
-/* Each entry stands for x[row] -= value * x[column]. stage_of: [size], for each row. x[size] must be zero. */
+/* Each entry stands for x[row] -= value * x[column]. stage_of: [size], for each row. x[size] must be zero, and is only read. */
 Slices slices_create(Arena *arena, size_t size, const Entry *entries, size_t count, const uint32_t *stage_of,
                      size_t stage_count);
 
@@ -41,7 +41,7 @@ static inline const SliceColumn *slice_apply(const Slice *slice, const SliceColu
         first -= *(const Pair *)column->values * (Pair){x[column->from[0]], x[column->from[1]]};
         second -= *(const Pair *)(column->values + 2) * (Pair){x[column->from[2]], x[column->from[3]]};
     } while (++column < end);
-    x[slice->to[0]] = first[0], x[slice->to[1]] = first[1];
-    x[slice->to[2]] = second[0], x[slice->to[3]] = second[1];
+    x[slice->to[3]] = second[1], x[slice->to[2]] = second[0];
+    x[slice->to[1]] = first[1], x[slice->to[0]] = first[0];
     return end;
 }

@@ -132,7 +132,7 @@ static bool load_factors(Block *block, const Factored *factored, size_t *singula
         }
     }
     if (factored->factors) {
-        substitution_solve(factored->factors, rhs, x);
+        substitution_solve(factored->factors, solver->circuit->crew, rhs, x);
         return;
     }
     for (size_t k = 0; k < block->variables.count; k++)

@@ -180,7 +180,7 @@ static bool prepare(Strider *self, const Step *step)
     if (step_solver_is_prepared(self->solver, step->variant))
         return true;
     if (strider_is_vast(self)) /* the scout's rung is next above the run's */
-        step_solver_keep_only(self->solver, self->is_sharing ? VARIANTS : step->variant + 2);
+        step_solver_keep_only(self->solver, self->is_sharing ? step->variant - 2 : step->variant + 2);
     return step_solver_prepare(self->solver, step, &trouble) || report_singular(self->circuit, trouble);
 }
 

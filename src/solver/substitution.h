@@ -5,13 +5,9 @@
  * in which no entry waits for its neighbour. */
 #pragma once
 
+#include "base/crew.h"
 #include "solver/circuit.h"
-
-/* A triangle with a unit diagonal, which may or may not be stored, by columns. */
-typedef struct {
-    int *starts, *rows;
-    double *values;
-} Triangle;
+#include "solver/halves.h"
 
 /* L D U x = b, with rows and columns permuted and the rows scaled. */
 typedef struct {
@@ -32,5 +28,5 @@ typedef struct Substitution Substitution;
 Substitution *substitution_compile(Arena *arena, const Kernels *kernels, const Factors *factors,
                                    const Variable *places);
 
-/* `rhs` and `solution` may be the same. */
-void substitution_solve(const Substitution *self, const double *rhs, double *solution);
+/* `rhs` and `solution` may be the same. Large factors give half of their work to `crew`, unless that is nullptr. */
+void substitution_solve(const Substitution *self, Crew *crew, const double *rhs, double *solution);

@@ -244,22 +244,23 @@ static void hold_rows(void *pointer, Crew *crew)
 {
     Attempt *attempt = pointer;
     Outlet *outlet = &attempt->transient->outlet;
-    if (attempt->scout)
-        attempt->scout->crew = crew;
+    bool is_for_scout = is_scout_worth_a_thread(attempt);
+    *(is_for_scout ? &attempt->scout->crew : &attempt->circuit->crew) = crew;
     for (attempt->ok = true; attempt->ok && !attempt->is_the_run && attempt->tightening == 0.0;) {
         attempt->ok = advance(attempt) != FLOW_FAILS;
         attempt->ok &= (attempt->is_rehearsal ? outlet_show : outlet_hold)(outlet, &attempt->batch);
         if (attempt->ok)
             decide(attempt);
     }
-    if (attempt->scout)
+    attempt->circuit->crew = nullptr;
+    if (is_for_scout)
         scout_leave_crew(attempt->scout);
 }
 
 /* Returns false if it failed or was stopped. */
 static bool try_out(Attempt *attempt)
 {
-    if (is_scout_worth_a_thread(attempt))
+    if (is_scout_worth_a_thread(attempt) || (attempt->transient->settings->threads > 1 && stepper_shares_circuit(attempt->run)))
         crew_run(2, hold_rows, attempt);
     else
         hold_rows(attempt, nullptr);

@@ -119,6 +119,50 @@ START_TEST(a_mesh_with_gain_is_reported_as_unstable)
     assert_contains(refuse(mesh("g1 n5_5 0 n5_5 0 -0.5\n")), "grows without bound");
 }
 
+/* Large enough to be cut in halves: a grid whose far neighbours are dropped from the factors. */
+enum { WIDE = 228, CELLS = WIDE * WIDE };
+
+typedef struct {
+    const Substitution *factors;
+    double *x;
+} Solving;
+
+static void solve_with_crew(void *solving, Crew *crew)
+{
+    substitution_solve(((Solving *)solving)->factors, crew, ((Solving *)solving)->x, ((Solving *)solving)->x);
+}
+
+START_TEST(halves_solve_a_large_grid_alike_on_two_threads)
+{
+    Arena *arena = test_arena();
+    ARRAY(Entry) entries = {};
+    Variable *places = NEW_ARRAY(arena, Variable, CELLS);
+    for (Variable k = 0; k < CELLS; k++) {
+        places[k] = k;
+        PUSH(arena, &entries, (Entry){k, k, 40.0});
+        for (Variable next = k + 1; next <= k + WIDE && next < CELLS; next += WIDE - 1) {
+            PUSH(arena, &entries, (Entry){k, next, -1.0});
+            PUSH(arena, &entries, (Entry){next, k, -1.0});
+        }
+    }
+    uint32_t *slots = NEW_ARRAY(arena, uint32_t, entries.count);
+    SparsePattern *pattern = sparse_pattern(arena, CELLS, entries.items, entries.count, slots);
+    double *values = NEW_ARRAY(arena, double, sparse_value_count(pattern)), *x = arena_vector(arena, CELLS);
+    for (size_t k = 0; k < entries.count; k++) {
+        values[slots[k]] += entries.items[k].value;
+        x[entries.items[k].row] += entries.items[k].value * sin(entries.items[k].column);
+    }
+    SparseFactors *factors = sparse_factors(arena, pattern);
+    size_t singular = 0;
+    ck_assert(sparse_factor(factors, values, &singular));
+    Solving solving = {sparse_compile(factors, arena, kernels_best(), places), arena_copy(arena, x, CELLS, sizeof *x)};
+    substitution_solve(solving.factors, nullptr, x, x);
+    crew_run(2, solve_with_crew, &solving);
+    for (size_t k = 0; k < CELLS; k++)
+        if (!(fabs(x[k] - sin((double)k)) < 1e-12) || solving.x[k] != x[k])
+            ck_abort_msg("unknown %zu is %g and %g", k, x[k], solving.x[k]);
+}
+
 /* Of a weighted sum of steps, at s h / 2. */
 static double complex response(const double *weights, size_t count, double complex s)
 {
@@ -199,6 +243,7 @@ START_TEST(nodal_factors_take_passive_parts_and_refuse_gain)
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_mesh_rings_as_its_modes_do, 0, LOAD_SHARE < 1.0 ? 1 : 2);
+    tcase_add_test(tests, halves_solve_a_large_grid_alike_on_two_threads);
     tcase_add_test(tests, strides_are_the_same_on_any_threads);
     tcase_add_test(tests, a_bare_inductor_at_the_load_costs_no_short_steps);
     tcase_add_test(tests, a_mesh_with_gain_is_reported_as_unstable);
