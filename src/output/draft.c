@@ -1,3 +1,4 @@
+#define _GNU_SOURCE /* for renameat2() */
 #include "output/draft.h"
 
 #include "base/signals.h"
@@ -46,10 +47,24 @@ static void forget(Draft *draft)
     draft->path = nullptr;
 }
 
+/* To rename a file over another, ext4 first sends it to the disk, which for a large waveform takes a third as
+ * long as making it. An exchange is as atomic, and does not. */
+static bool exchange_large(const Draft *draft)
+{
+    enum { LARGE_BYTES = 1 << 20 };
+    struct stat earlier;
+    if (!draft->pending || draft->pending->start < LARGE_BYTES || lstat(draft->final_path, &earlier) != 0 ||
+        !S_ISREG(earlier.st_mode) ||
+        renameat2(AT_FDCWD, draft->path, AT_FDCWD, draft->final_path, RENAME_EXCHANGE) != 0)
+        return false;
+    unlink(draft->path);
+    return true;
+}
+
 bool draft_publish(Draft *draft)
 {
     sigset_t mask = signals_hold();
-    bool ok = rename(draft->path, draft->final_path) == 0;
+    bool ok = exchange_large(draft) || rename(draft->path, draft->final_path) == 0;
     if (ok)
         forget(draft);
     signals_release(&mask);

@@ -72,7 +72,7 @@ struct Circuit {
     double grain;          /* a leap is a multiple of a step length that is no shorter */
     ARRAY(Beat) beats;
     Numbers corners;           /* the times of those of the sources that run straight, in any order */
-    struct Crew *crew; /* with a thread to spare for its solutions, or nullptr */
+    struct Crew *crew;         /* with a thread to spare for its solutions, or nullptr */
     struct StepSolver *solver; /* of those that take it in strides */
 };
 

@@ -10,7 +10,8 @@ enum { FEWEST_SUBTREES = 5, COLUMN_WORK = 8 };
 /* The same pattern by rows, without values. */
 static Triangle by_rows(Arena *arena, const Triangle *triangle, size_t size)
 {
-    int *ends = NEW_ARRAY(arena, int, size + 2), *columns = NEW_ARRAY(arena, int, (size_t)triangle->starts[size]);
+    int *ends = NEW_ARRAY(arena, int, size + 2),
+        *columns = NEW_ARRAY(arena, int, (size_t)triangle->starts[size]);
     for (int k = 0; k < triangle->starts[size]; k++)
         ends[triangle->rows[k] + 2]++;
     for (size_t row = 0; row < size; row++)

@@ -1,5 +1,6 @@
 /* Cuts a triangle's unknowns into two halves that do not depend on each other, and the rest, which depends on
- * both. Those are subtrees of the elimination tree, and its top (Liu, SIAM J. Matrix Analysis 11(1), 1990). */
+ * both. Those are subtrees of the elimination tree, and its top (Liu, SIAM J. Matrix Analysis 11(1), 1990).
+ */
 #pragma once
 
 #include "base/arena.h"

@@ -118,6 +118,36 @@ SPECIALISED void multiply(const LaneMatrix *matrix, bool adds, const Lanes *in, 
     }
 }
 
+/* The two share the loads of the values, and hide each other's latency. */
+static inline void multiply_band_twice(const Band *band, const Lanes *const in[2], Lanes *const out[2])
+{
+    Lanes sums[2][BAND_HEIGHT] = {};
+    const double *values = band->values;
+    for (size_t j = 0; j < band->count; j++, values += BAND_HEIGHT) {
+        Lanes first = in[0][band->columns[j]], second = in[1][band->columns[j]];
+        UNROLLED
+        for (size_t i = 0; i < BAND_HEIGHT; i++) {
+            sums[0][i] += values[i] * first;
+            sums[1][i] += values[i] * second;
+        }
+    }
+    UNROLLED
+    for (size_t i = 0; i < BAND_HEIGHT; i++) {
+        out[0][band->rows[i]] = sums[0][i];
+        out[1][band->rows[i]] = sums[1][i];
+    }
+}
+
+void lane_matrix_apply_twice(const LaneMatrix *matrix, const Lanes *const in[2], Lanes *const out[2])
+{
+    FOR_EACH (const Band, band, *matrix) {
+        if (band->height == BAND_HEIGHT)
+            multiply_band_twice(band, in, out);
+        for (size_t k = 0; band->height < BAND_HEIGHT && k < 2; k++)
+            multiply(&(LaneMatrix){(Band *)band, 1}, false, in[k], out[k]);
+    }
+}
+
 void lane_matrix_apply(const LaneMatrix *matrix, const Lanes *in, Lanes *out)
 {
     if (matrix->count > 0)

@@ -25,3 +25,6 @@ LaneMatrix lane_matrix_create_whole(Arena *arena, size_t rows, size_t columns, c
 /* out = matrix * in, and out += matrix * in. They may be one vector, if no row is also a column. */
 void lane_matrix_apply(const LaneMatrix *matrix, const Lanes *in, Lanes *out);
 void lane_matrix_add(const LaneMatrix *matrix, const Lanes *in, Lanes *out);
+
+/* As lane_matrix_apply(), for two vectors. */
+void lane_matrix_apply_twice(const LaneMatrix *matrix, const Lanes *const in[2], Lanes *const out[2]);

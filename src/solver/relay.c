@@ -172,11 +172,13 @@ static void add_runner(Relay *relay, Stepper *stepper)
     runner->tail.arena = &runner->arena;
 }
 
-/* The whole pool imitates the run before that moves on. Each leg begins as soon as its runners are built. */
+/* The whole pool imitates the run before that moves on. Each leg begins as soon as its runners are built. The
+ * second goes before the first, which this thread can then take itself and write at once. */
 static void fill_pool(Relay *relay)
 {
     const RelayPlan *plan = &relay->course.plan;
-    for (size_t leg = 0; leg < plan->legs && leg * plan->lanes < plan->pool; leg++) {
+    for (size_t turn = 0; turn < plan->legs && turn * plan->lanes < plan->pool; turn++) {
+        size_t leg = turn < 2 ? 1 - turn : turn;
         for (size_t k = leg * plan->lanes; k < (leg + 1) * plan->lanes; k++) {
             relay->runner_of[k] = &relay->runners[relay->runner_count];
             add_runner(relay, nullptr);

@@ -57,7 +57,7 @@ Slices slices_create(Arena *arena, size_t size, const Entry *entries, size_t cou
         while (at < rows.count && stage_of[rows.items[at]] == stage) {
             Slice *slice = &slices.items[made++];
             uint32_t first = rows.items[at];
- *slice = (Slice){.to = {first, first, first, first}};
+            *slice = (Slice){.to = {first, first, first, first}};
             for (size_t lane = 0; lane < SLICE_ROWS && at < rows.count && stage_of[rows.items[at]] == stage;
                  lane++) {
                 uint32_t row = slice->to[lane] = rows.items[at++];

@@ -27,7 +27,8 @@ typedef struct {
     uint32_t *stage_ends; /* [stage]: among the slices */
 } Slices;
 
-/* Each entry stands for x[row] -= value * x[column]. stage_of: [size], for each row. x[size] must be zero, and is only read. */
+/* Each entry stands for x[row] -= value * x[column]. stage_of: [size], for each row. x[size] must be zero,
+ * and is only read. */
 Slices slices_create(Arena *arena, size_t size, const Entry *entries, size_t count, const uint32_t *stage_of,
                      size_t stage_count);
 

@@ -8,7 +8,8 @@
  * costs more than it saves. */
 enum { WIDEST_PANEL = 32, NARROWEST_PANEL = 3, FEWEST_PANEL_ENTRIES = 40 };
 
-/* The factors of a mesh with more unknowns than this do not stay in the caches. They are cut in halves, for two threads. */
+/* The factors of a mesh with more unknowns than this do not stay in the caches. They are cut in halves, for
+ * two threads. */
 enum { CACHED_SIZE = 50000 };
 
 /* The unknowns from `first` on, solved together by the inverse of their diagonal block. Forwards, the
@@ -56,7 +57,7 @@ typedef struct {
     uint32_t *place;
     ARRAY(uint32_t) rows;
     const uint8_t *parts; /* [column], or nullptr */
-    bool *is_loose; /* [column]: in no panel */
+    bool *is_loose;       /* [column]: in no panel */
     ARRAY(Panel) panels;
     ARRAY(uint32_t) panel_stages;
     uint32_t last_stage, tallest;
@@ -161,7 +162,8 @@ static void add_column(Compiler *compiler, uint32_t column)
     raise_to(&compiler->last_stage, stage);
 }
 
-/* Stages count from 1 as they are found, and from 0 in the order in which they run, one part after another. */
+/* Stages count from 1 as they are found, and from 0 in the order in which they run, one part after another.
+ */
 static uint32_t turn_of(const Compiler *compiler, bool backward, size_t column, uint32_t stage)
 {
     stage += part_of(compiler, column) * compiler->last_stage;
@@ -203,7 +205,8 @@ static void order_panels(const Compiler *compiler, bool backward, Sweep *sweep)
     sweep->panels = NEW_ARRAY(compiler->arena, Panel, compiler->panels.count + 1); /* the last is empty */
     uint32_t *turns = NEW_ARRAY(compiler->scratch, uint32_t, compiler->panels.count);
     for (size_t k = 0; k < compiler->panels.count; k++) {
-        turns[k] = turn_of(compiler, backward, compiler->panels.items[k].first, compiler->panel_stages.items[k]);
+        turns[k] =
+            turn_of(compiler, backward, compiler->panels.items[k].first, compiler->panel_stages.items[k]);
         ends[turns[k] + 1]++;
     }
     for (size_t turn = 0; turn < sweep->stage_count; turn++)
@@ -222,7 +225,7 @@ static Compiler cut_up(Arena *arena, Arena *scratch, const Triangle *triangle, s
                          .marked = NEW_ARRAY(scratch, uint32_t, size),
                          .place = NEW_ARRAY(scratch, uint32_t, size),
                          .parts = size > CACHED_SIZE ? cut_in_halves(arena, triangle, size) : nullptr,
- .is_loose = NEW_ARRAY(scratch, bool, size)};
+                         .is_loose = NEW_ARRAY(scratch, bool, size)};
     for (uint32_t column = 0; column < size;) {
         size_t entries = 0;
         uint32_t width = find_run(&compiler, column, &entries);
@@ -242,8 +245,9 @@ static Sweep sweep_of(const Compiler *compiler, bool backward)
     order_panels(compiler, backward, &sweep);
     const SliceColumn *column = sweep.slices.columns;
     for (size_t stage = 0, slice = 0; stage < sweep.stage_count; stage += compiler->last_stage) {
-        size_t turn = stage / compiler->last_stage,
-               part = !compiler->parts ? AFTER_HALVES : backward ? PARTS - 1 - turn : turn;
+        size_t turn = stage / compiler->last_stage, part = !compiler->parts ? AFTER_HALVES
+                                                           : backward       ? PARTS - 1 - turn
+                                                                            : turn;
         sweep.parts[part] = (typeof(*sweep.parts)){stage, stage + compiler->last_stage, column};
         for (; slice < sweep.slices.stage_ends[stage + compiler->last_stage - 1]; slice++)
             column += sweep.slices.items[slice].length;
@@ -284,7 +288,8 @@ Substitution *substitution_compile(Arena *arena, const Kernels *kernels, const F
                              ? self->row_order
                              : places_in_order(arena, places, factors->column_order, size);
     for (size_t k = 0; k < COUNT_OF(self->work); k++)
-        self->work[k] = arena_vector(arena, (lower.tallest > upper.tallest ? lower.tallest : upper.tallest) + KERNEL_WIDTH);
+        self->work[k] = arena_vector(arena, (lower.tallest > upper.tallest ? lower.tallest : upper.tallest) +
+                                                KERNEL_WIDTH);
     self->parts = lower.parts;
     self->spill = lower.parts ? arena_vector(arena, size) : nullptr;
     for (uint32_t k = 0; lower.parts && k < size; k++)
@@ -317,7 +322,8 @@ static inline void solve_panel_backward(const Substitution *self, const Panel *p
     self->kernels->multiply_transposed(&panel->matrix, work, x + panel->first);
 }
 
-/* Panels lie in the order of their columns and are used in that of the stages, which the processor cannot foresee. */
+/* Panels lie in the order of their columns and are used in that of the stages, which the processor cannot
+ * foresee. */
 static inline void fetch_panel(const Panel *panel)
 {
     enum { LINE = 64, MOST_BYTES = 4096 };

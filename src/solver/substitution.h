@@ -28,5 +28,6 @@ typedef struct Substitution Substitution;
 Substitution *substitution_compile(Arena *arena, const Kernels *kernels, const Factors *factors,
                                    const Variable *places);
 
-/* `rhs` and `solution` may be the same. Large factors give half of their work to `crew`, unless that is nullptr. */
+/* `rhs` and `solution` may be the same. Large factors give half of their work to `crew`, unless that is
+ * nullptr. */
 void substitution_solve(const Substitution *self, Crew *crew, const double *rhs, double *solution);

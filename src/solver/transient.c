@@ -134,13 +134,24 @@ static double choose_tightening(Attempt *attempt, double error)
     return factor >= 2.0 ? factor : 1.0;
 }
 
+/* Until the sources repeat, the doublings are counted back from when they do, so that one begins just then.
+ */
+static double next_mark(const Attempt *attempt)
+{
+    double last = attempt->estimate.mark_time, repeats_after = attempt->circuit->repeats_after;
+    if (last == 0.0 || last >= repeats_after || !isfinite(repeats_after))
+        return 2.0 * last;
+    double next = ldexp(repeats_after, (int)ceil(log2(M_SQRT2 * last / repeats_after)));
+    return next > repeats_after ? 2.0 * last : next;
+}
+
 /* At each doubling of the time; and as soon as the scout may stop, if it was ready to at the last. */
 static void review_trend(Attempt *attempt)
 {
     Estimate *estimate = &attempt->estimate;
     double stop = attempt->transient->settings->span.stop;
     bool may_stop = estimate->time >= LEAST_CHECKED_SHARE * stop;
-    if (estimate->time < 2.0 * estimate->mark_time && !(may_stop && attempt->is_steady))
+    if (estimate->time < next_mark(attempt) && !(may_stop && attempt->is_steady))
         return;
     bool sources_repeat = estimate->mark_time > 0.0 && estimate->mark_time >= attempt->circuit->repeats_after;
     attempt->projected = estimate_projected(estimate, stop);
@@ -260,7 +271,8 @@ static void hold_rows(void *pointer, Crew *crew)
 /* Returns false if it failed or was stopped. */
 static bool try_out(Attempt *attempt)
 {
-    if (is_scout_worth_a_thread(attempt) || (attempt->transient->settings->threads > 1 && stepper_shares_circuit(attempt->run)))
+    if (is_scout_worth_a_thread(attempt) ||
+        (attempt->transient->settings->threads > 1 && stepper_shares_circuit(attempt->run)))
         crew_run(2, hold_rows, attempt);
     else
         hold_rows(attempt, nullptr);

@@ -155,7 +155,8 @@ START_TEST(halves_solve_a_large_grid_alike_on_two_threads)
     SparseFactors *factors = sparse_factors(arena, pattern);
     size_t singular = 0;
     ck_assert(sparse_factor(factors, values, &singular));
-    Solving solving = {sparse_compile(factors, arena, kernels_best(), places), arena_copy(arena, x, CELLS, sizeof *x)};
+    Solving solving = {sparse_compile(factors, arena, kernels_best(), places),
+                       arena_copy(arena, x, CELLS, sizeof *x)};
     substitution_solve(solving.factors, nullptr, x, x);
     crew_run(2, solve_with_crew, &solving);
     for (size_t k = 0; k < CELLS; k++)

@@ -108,8 +108,11 @@ SPECIALISED void advance(const LaneConvolver *wide, size_t copies, const Lanes *
     for (size_t j = 0; j < inputs; j++)
         advance_states(wide, copies, j * wide->order, apart,
                        (Lanes[]){input[j], input[(copies - 1) * inputs + j]}, nullptr, nullptr);
-    for (size_t copy = 0; copy < copies; copy++)
-        lane_matrix_apply(&wide->sums, wide->next_state + copy * apart, history + copy * wide->outputs);
+    if (copies == 2)
+        lane_matrix_apply_twice(&wide->sums, (const Lanes *[]){wide->next_state, wide->next_state + apart},
+                                (Lanes *[]){history, history + wide->outputs});
+    else
+        lane_matrix_apply(&wide->sums, wide->next_state, history);
 }
 
 void lane_convolver_advance(LaneConvolver *wide, size_t variant, const Lanes *input, Lanes *history)
