@@ -7,6 +7,10 @@ typedef struct {
     double x, y;
 } Point;
 
+typedef struct {
+    double from, to;
+} TimeSpan;
+
 /* Points in order of strictly increasing x. */
 typedef ARRAY(Point) Curve;
 

@@ -9,10 +9,8 @@
 #include <lapacke.h>
 #include <limits.h>
 
-/* The sizes from which the library is the quicker. Microseconds, for the loops and then for OpenBLAS 0.3.21
- * on an AMD EPYC with AVX2: product   n = 6: 0.06, 0.08    n = 8:  0.12, 0.08    n = 256: 2400, 580 inverse
- * n = 20: 3.1, 3.4     n = 24: 4.9, 4.5      n = 256: 4700, 1700 Cholesky  n = 16: 0.54, 0.56   n = 20: 0.88,
- * 0.81    n = 256: 1040, 170 */
+/* The sizes from which OpenBLAS 0.3.21 is quicker than the loops, on an AMD EPYC with AVX2. At 256 it is
+ * three to six times as quick. */
 enum { BLAS_PRODUCT_FROM = 8, LAPACK_INVERSE_FROM = 24, LAPACK_CHOLESKY_FROM = 20 };
 
 static int blas_size(size_t n)

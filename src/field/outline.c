@@ -3,6 +3,7 @@
 #include "field/outline.h"
 
 #include "base/maths.h"
+#include "base/sort.h"
 
 #include <stdlib.h>
 
@@ -217,12 +218,6 @@ static void cut_straight(Arena *arena, const Piece *edge, const Piece *other, Nu
              interpolate(cimag(first), creal(first), cimag(second), creal(second), 0.0) / length);
 }
 
-static int by_value(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 /* In order: fractions of a straight edge, some perhaps beyond its ends, or angles once round a wire. */
 static Numbers find_cuts(const Tracer *tracer, const Piece *edge)
 {
@@ -242,7 +237,7 @@ static Numbers find_cuts(const Tracer *tracer, const Piece *edge)
             cut_straight(tracer->arena, edge, other, &cuts);
     }
     if (cuts.count > 1)
-        qsort(cuts.items, cuts.count, sizeof *cuts.items, by_value);
+        qsort(cuts.items, cuts.count, sizeof *cuts.items, compare_numbers);
     return cuts;
 }
 

@@ -123,8 +123,7 @@ static ibisim_status conclude(Loaded *deck, const Sweeper *sweeper)
     bool ok = pass_messages(&records) && sweep_check_any_ran(&records);
     if (ok && !answers_take_sweep(&deck->answers, &records))
         guard_fail(*sweeper->is_cancelled ? "cancelled" : "out of memory");
-    FOR_EACH (const Diagnostic, message, surveying.diagnostics.list)
-        diagnostics_adopt(&deck->context.diagnostics, message);
+    diagnostics_adopt_all(&deck->context.diagnostics, &surveying.diagnostics, SEVERITY_NOTE);
     context_free(&surveying);
     return ok ? IBISIM_OK : IBISIM_BAD_INPUT;
 }

@@ -9,7 +9,7 @@ typedef struct {
     double longest_step; /* 0 for no limit */
     bool skip_operating_point;
     Location where;
-} TimeSpan;
+} RunSpan;
 
 /* Accepted steps. */
 typedef struct {

@@ -42,6 +42,12 @@ void stamp_complex(ComplexStamps *stamps, Variable a, Variable b, Variable plus,
 /* The error allowed in one step, as a share of a swing, unless the user sets another. */
 constexpr double DEFAULT_TOLERANCE = 4e-4;
 
+/* How closely the times of logic events are found: a hundredth of the fastest edge on a board. */
+constexpr double EVENT_RESOLUTION = 1e-13;
+
+/* An edge of no length takes this many times a step's resolution, which is 1 ps in all but very long runs. */
+constexpr double EDGE_RESOLUTIONS = 10.0;
+
 /* Step lengths are powers of two times the shortest. Each is taken plainly or damped: a "variant". */
 enum { RUNGS = 48, VARIANTS = 2 * RUNGS };
 

@@ -3,6 +3,10 @@
 
 #include "solver/device.h"
 
+/* A jump in a source forces a few steps, and a diode that snaps off about a hundred. These take a picosecond.
+ */
+enum { LONGEST_JUMP = 1000 };
+
 typedef struct {
     double shortest_step;
     size_t longest_run;         /* of such steps in a row */

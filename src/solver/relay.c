@@ -83,8 +83,7 @@ static void retire_leader(Relay *relay)
     Runner *leader = relay->leader;
     settle_account(relay, leader, 0);
     forced_steps_merge(relay->settings->forced, stepper_forced_steps(leader->stepper));
-    FOR_EACH (const Diagnostic, message, leader->messages.list)
-        diagnostics_adopt(relay->settings->messages, message);
+    diagnostics_adopt_all(relay->settings->messages, &leader->messages, SEVERITY_NOTE);
 }
 
 /* Whether a guess has said anything that the run has not. Only a run in order can tell if that is true. */

@@ -9,7 +9,7 @@ static void go_ahead(void *pointer)
     scout->circuit->diagnostics = others;
 }
 
-Scout *scout_create(Circuit *circuit, const TimeSpan *span, const double *x, Tolerance tolerance)
+Scout *scout_create(Circuit *circuit, const RunSpan *span, const double *x, Tolerance tolerance)
 {
     Arena *arena = circuit->arena;
     Scout *scout = NEW(arena, Scout);

@@ -24,7 +24,7 @@ typedef struct {
 } Scout;
 
 /* It lives in the circuit's arena, apart from its messages. It takes the run's tolerance. */
-Scout *scout_create(Circuit *circuit, const TimeSpan *span, const double *x, Tolerance tolerance);
+Scout *scout_create(Circuit *circuit, const RunSpan *span, const double *x, Tolerance tolerance);
 
 /* Replaces the guide with the next batch. False if the scout could not go on. */
 bool scout_advance(Scout *scout);

@@ -2,14 +2,9 @@
 
 #include "solver/operating_point.h"
 
-/* A jump in a source forces a few steps, and a diode that snaps off about a hundred. These take a picosecond.
- */
-enum { LONGEST_JUMP = 1000 };
-
 /* A jump of more than this share of a swing is worth a warning if it is placed less closely than events are.
  */
 constexpr double NOTABLE_JUMP = 0.01;
-constexpr double COARSE_STEP = 1e-13;
 
 static void warn_of_forced_steps(const Circuit *circuit, Location where, const ForcedSteps *forced,
                                  double promise)
@@ -24,7 +19,7 @@ static void warn_of_forced_steps(const Circuit *circuit, Location where, const F
             forced->run_time, 100.0 * forced->run_error);
         report_remedy(diagnostics, "look there for a missing capacitance, or a value in the wrong unit");
     }
-    if (forced->jump > NOTABLE_JUMP && forced->shortest_step > COARSE_STEP) {
+    if (forced->jump > NOTABLE_JUMP && forced->shortest_step > EVENT_RESOLUTION) {
         report_warning(
             diagnostics, where,
             "%s moves by %.2g%% of its swing within one step at time %.12g s: a run this long resolves times "

@@ -27,13 +27,13 @@ enum {
 constexpr double BATCH_WORK = 2e5;
 constexpr double LEAST_BATCH_STEPS = 8.0;
 
-/* A jump is passed in steps of the lowest rungs. An impulse in it is over within ten of them, and a diode
- * that snaps off takes a few hundred. What lasts longer there is a signal. */
-enum { JUMP_RUNG = 3, LONGEST_IMPULSE = 64, LONGEST_JUMP = 1000 };
+/* A jump is passed in steps of the lowest rungs. An impulse in it is over within ten of them, and what
+ * lasts longer there than LONGEST_JUMP is a signal. */
+enum { JUMP_RUNG = 3, LONGEST_IMPULSE = 64 };
 
 static void build_ladder(Stepper *stepper, bool is_scout)
 {
-    const TimeSpan *span = stepper->span;
+    const RunSpan *span = stepper->span;
     double shortest = larger(SHORTEST_STEP, ldexp(span->stop, -TICK_BITS));
     double longest = span->longest_step > 0.0 ? smaller(span->longest_step, span->stop) : span->stop;
     size_t print_rung = 8;
@@ -378,7 +378,7 @@ static bool solve_alone(void *solver, const Step *step, const double *before, do
     return step_solver_solve(solver, step, before, ratio, trouble);
 }
 
-Stepper *stepper_create(Circuit *circuit, const TimeSpan *span, const double *x, Tolerance tolerance,
+Stepper *stepper_create(Circuit *circuit, const RunSpan *span, const double *x, Tolerance tolerance,
                         bool is_scout, SolverStatistics *statistics)
 {
     Stepper *stepper = NEW(circuit->arena, Stepper);

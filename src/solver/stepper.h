@@ -4,14 +4,11 @@
 #include "solver/batch.h"
 #include "solver/forced_steps.h"
 
-/* How closely the times of logic events are found: a hundredth of the fastest edge on a board. */
-constexpr double EVENT_RESOLUTION = 1e-13;
-
 typedef struct Stepper Stepper;
 
 /* It lives in the circuit's arena. x: [variables], the state at time zero. A scout's longest step is doubled.
  */
-Stepper *stepper_create(Circuit *circuit, const TimeSpan *span, const double *x, Tolerance tolerance,
+Stepper *stepper_create(Circuit *circuit, const RunSpan *span, const double *x, Tolerance tolerance,
                         bool is_scout, SolverStatistics *statistics);
 
 /* Empties `batch`, and steps until that is full or the run is over. With a guide, which is a scout's latest

@@ -27,7 +27,7 @@ typedef struct Stepper Stepper;
 
 struct Stepper {
     Circuit *circuit;
-    const TimeSpan *span;
+    const RunSpan *span;
     SolverStatistics *statistics;
     Strider *strider;                                  /* if there is one, it does all the work */
     Call *look_ahead, *load, *review, *accept, *blind; /* each list ends with an empty one */

@@ -47,7 +47,7 @@ typedef struct {
 
 struct Strider {
     Circuit *circuit;
-    const TimeSpan *span;
+    const RunSpan *span;
     SolverStatistics *statistics;
     double tick;
     Ticks corners; /* the last is the stop */
@@ -84,7 +84,7 @@ static int by_time(const void *a, const void *b)
     return (*(const uint64_t *)a > *(const uint64_t *)b) - (*(const uint64_t *)a < *(const uint64_t *)b);
 }
 
-static Ticks distinct_corners(const Circuit *circuit, const TimeSpan *span, double tick)
+static Ticks distinct_corners(const Circuit *circuit, const RunSpan *span, double tick)
 {
     Ticks corners = {};
     uint64_t stop = (uint64_t)llround(span->stop / tick);
@@ -109,7 +109,7 @@ static bool is_linear_and_lumped(const Circuit *circuit)
     return true;
 }
 
-Strider *strider_create(Circuit *circuit, const TimeSpan *span, double tick, const double *x,
+Strider *strider_create(Circuit *circuit, const RunSpan *span, double tick, const double *x,
                         Tolerance tolerance, SolverStatistics *statistics)
 {
     size_t count = circuit->variables.count, probes = circuit->probes.count;
@@ -382,7 +382,7 @@ static double row_error(const Strider *self)
  * what the stride holds. */
 static void try_rows(Strider *self, Batch *batch)
 {
-    const TimeSpan *span = self->span;
+    const RunSpan *span = self->span;
     double longest =
         span->longest_step > 0.0 ? smaller(span->longest_step, span->stop / 32.0) : span->stop / 32.0;
     while (self->row_ticks > 2 &&

@@ -393,8 +393,7 @@ static bool make_attempt(Transient *transient, Circuit *circuit, double *tighten
     bool is_the_run = attempt.tightening == 0.0;
     attempt.circuit->diagnostics = transient->diagnostics;
     if (is_the_run) {
-        FOR_EACH (const Diagnostic, message, attempt.messages.list)
-            diagnostics_adopt(transient->diagnostics, message);
+        diagnostics_adopt_all(transient->diagnostics, &attempt.messages, SEVERITY_NOTE);
         ok &= outlet_release(&transient->outlet);
     }
     outlet_drop(&transient->outlet);

@@ -7,7 +7,7 @@
 #include "solver/relay.h"
 
 typedef struct {
-    TimeSpan span;
+    RunSpan span;
     double tolerance;     /* 0 for the default */
     bool streams_at_once; /* for a sink that ends the run itself: nothing is held back, or run again */
     WaveSink

@@ -82,8 +82,20 @@ START_TEST(a_picosecond_of_decay_is_a_signal_and_no_jump)
 }
 END_TEST
 
+/* A tank that rings for longer than the run could still be building up an error. */
+START_TEST(the_scout_stops_early_only_if_the_circuit_forgets)
+{
+    constexpr double STOP = 16e-6;
+    Waves waves = simulate(
+        text_of("v1 a 0 pulse(0 1 0 0.2n 0.2n 0.8n 2n)\nr1 a b 50\nc1 b 0 4p\n%s.probe v(b)\n.tran 1n %g\n",
+                _i ? "l2 tank 0 1u\nc2 tank 0 1n\n" : "", STOP));
+    ck_assert_int_eq(waves.statistics.error.checked_until >= STOP / 16.0, _i);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, the_scout_stops_early_only_if_the_circuit_forgets, 0, 2);
     tcase_add_test(tests, a_late_event_beside_a_clock_is_held);
     tcase_add_test(tests, the_swing_is_that_after_the_start_time);
     tcase_add_test(tests, the_check_goes_on_while_an_unprobed_node_moves);

@@ -3,9 +3,6 @@
 
 #include "base/maths.h"
 
-/* Its edges last this many times the resolution of events, which is 1 ps in all but very long runs. */
-constexpr double EDGE_RESOLUTIONS = 10.0;
-
 typedef struct {
     LogicInput input;
     Variable output;

@@ -4,9 +4,6 @@
 
 #include "base/maths.h"
 
-/* An edge of no length takes this many times the resolution of events. */
-constexpr double EDGE_RESOLUTIONS = 10.0;
-
 /* A delayed signal that is smaller is taken for rounding. */
 constexpr double LEAST_SPAN = 1e-6;
 

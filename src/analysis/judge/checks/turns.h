@@ -1,11 +1,7 @@
 /* The spans of time in which what a driver sends is arriving at a receiver. */
 #pragma once
 
-#include "base/array.h"
-
-typedef struct {
-    double from, to;
-} TimeSpan;
+#include "base/curve.h"
 
 /* The last ends at infinity for as long as it goes on. */
 typedef struct {

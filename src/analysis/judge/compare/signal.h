@@ -6,10 +6,6 @@
 #include "parse/waveforms/signals.h"
 
 typedef struct {
-    double from, to;
-} TimeSpan;
-
-typedef struct {
     double lowest, highest;
 } ValueRange;
 

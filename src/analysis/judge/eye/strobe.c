@@ -1,6 +1,7 @@
 #include "analysis/judge/eye/strobe.h"
 
 #include "base/maths.h"
+#include "base/sort.h"
 
 #include <stdlib.h>
 
@@ -66,11 +67,6 @@ static Strobe strobe_between(Levels levels, const EyeSettings *settings, double 
     double threshold = threshold_of(settings, levels);
     double reach = smaller(levels.high - threshold, threshold - levels.low);
     return (Strobe){threshold, BAND_SHARE * larger(reach, 0.0), bit_time};
-}
-
-static int compare_numbers(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
 static double median_span(Arena *arena, Numbers edges, size_t apart)

@@ -2,6 +2,7 @@
 
 #include "analysis/study/ami/wave_history.h"
 #include "base/maths.h"
+#include "base/sort.h"
 
 #include <cblas.h>
 

@@ -149,15 +149,3 @@ Distribution distribution_of_spread(Arena *arena, const Spread *spread, double s
         sum = distribution_of_sum(arena, distribution_of_term(arena, term, step), sum);
     return sum;
 }
-
-static int compare_numbers(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
-void numbers_sort(Numbers numbers)
-{
-    if (numbers.count > 0)
-        qsort(numbers.items, numbers.count, sizeof(double), compare_numbers);
-}

@@ -49,6 +49,3 @@ Distribution distribution_of_spread(Arena *arena, const Spread *spread, double s
 
 /* Of the sum of two independent amounts. The sum is direct, since an FFT would bury the tails in rounding. */
 Distribution distribution_of_sum(Arena *arena, Distribution a, Distribution b);
-
-/* Smallest first. */
-void numbers_sort(Numbers numbers);

@@ -4,6 +4,7 @@
 #include "analysis/study/ami/statistical_eye.h"
 
 #include "base/maths.h"
+#include "base/sort.h"
 
 #include <cblas.h>
 
