@@ -33,12 +33,13 @@ Slices slices_create(Arena *arena, size_t size, const Entry *entries, size_t cou
                      size_t stage_count);
 
 /* Returns the columns of the next slice. */
-static inline const SliceColumn *slice_apply(const Slice *slice, const SliceColumn *column, double *x)
+SPECIALISED const SliceColumn *slice_apply(const Slice *slice, const SliceColumn *column, bool fetches, double *x)
 {
     Pair first = {x[slice->to[0]], x[slice->to[1]]}, second = {x[slice->to[2]], x[slice->to[3]]};
     const SliceColumn *end = column + slice->length;
     do {
-        __builtin_prefetch((const char *)column + SLICE_FETCH_AHEAD);
+        if (fetches)
+            __builtin_prefetch((const char *)column + SLICE_FETCH_AHEAD);
         first -= *(const Pair *)column->values * (Pair){x[column->from[0]], x[column->from[1]]};
         second -= *(const Pair *)(column->values + 2) * (Pair){x[column->from[2]], x[column->from[3]]};
     } while (++column < end);

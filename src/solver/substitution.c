@@ -344,7 +344,7 @@ SPECIALISED void run_part(const Substitution *self, bool backward, size_t part)
     const Panel *panel = sweep->panels + (stage > 0 ? sweep->panel_ends[stage - 1] : 0);
     for (; stage < sweep->parts[part].end; stage++) {
         for (const Slice *end = sweep->slices.items + sweep->slices.stage_ends[stage]; slice < end; slice++)
-            column = slice_apply(slice, column, x);
+            column = slice_apply(slice, column, part != AFTER_HALVES, x);
         for (; panel < sweep->panels + sweep->panel_ends[stage]; panel++) {
             if (self->parts)
                 fetch_panel(panel + 1);
