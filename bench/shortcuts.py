@@ -100,7 +100,8 @@ def main(kind: str, seeds: str) -> int:
             dice = random.Random(seed)
             error, said = compare(folder, link(dice) if kind == "links" else mesh(dice))
             counts = {name: count for name, count in re.findall(r"^(steps|seams) +(\d+)", said, re.MULTILINE)}
-            rows.append([seed, counts["steps"], counts.get("seams", 0), "yes" if "lanes" in said else "", f"{100 * error:.3f}%"])
+            rows.append([seed, counts["steps"], counts.get("seams", 0), "yes" if "lanes" in said else "",
+                         f"{100 * error:.3f}%"])
             worst = max(worst, error)
     print_table(["Seed", "Steps", "Seams", "Lanes", "Error"], rows)
     return int(worst > LIMIT)

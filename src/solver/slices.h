@@ -33,7 +33,8 @@ Slices slices_create(Arena *arena, size_t size, const Entry *entries, size_t cou
                      size_t stage_count);
 
 /* Returns the columns of the next slice. */
-SPECIALISED const SliceColumn *slice_apply(const Slice *slice, const SliceColumn *column, bool fetches, double *x)
+SPECIALISED const SliceColumn *slice_apply(const Slice *slice, const SliceColumn *column, bool fetches,
+                                           double *x)
 {
     Pair first = {x[slice->to[0]], x[slice->to[1]]}, second = {x[slice->to[2]], x[slice->to[3]]};
     const SliceColumn *end = column + slice->length;

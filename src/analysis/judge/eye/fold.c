@@ -7,7 +7,7 @@
 Fold *fold_create(Arena *arena, Point first, double bottom, double top)
 {
     Fold *fold = NEW(arena, Fold);
-    static_assert((int)EYE_COLUMNS == TRACE_COLUMNS);
+    static_assert(COUNT_OF(*fold->steps) == TRACE_COLUMNS);
     fold->bottom = bottom;
     fold->rows_per_unit = EYE_ROWS / (top - bottom);
     fold->kernels = kernels_best();
