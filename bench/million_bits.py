@@ -1,5 +1,8 @@
 #!/usr/bin/env python3
-"""PRBS from an IBIS driver to an IBIS receiver at 32 points a bit, keeping only the eye: million_bits.py [BITS]"""
+"""PRBS from an IBIS driver to an IBIS receiver at 32 points a bit, keeping only the eye.
+
+million_bits.py [BITS [PROGRAM]] also times that other build, if one is given.
+"""
 import sys
 
 from harness import DEMO, IBISIM, measure, print_table, scratch
@@ -11,6 +14,8 @@ CHANNELS = {
     ".model trace W MODELTYPE=RLGC N=1 Lo=320n Co=120p Ro=4 Rs=1.1m Gd=12p",
     "Four ports with 5 ns of delay": "S1 a near rx far MNAME=pair\n.model pair S TSTONEFILE='pair.s4p'\n"
     "Rnear near 0 50\nRfar far 0 50",
+    "The same, with no port matched": "S1 a near rx far MNAME=pair\n.model pair S TSTONEFILE='pair.s4p'\n"
+    "Rnear near 0 45\nRfar far 0 55",
 }
 
 
@@ -22,8 +27,8 @@ def deck(channel: str, bits: int) -> str:
     )
 
 
-def main(bits: int) -> None:
-    rows = []
+def main(bits: int, other: str | None) -> None:
+    rows: list[list[object]] = []
     with scratch() as folder:
         write_pair(folder / "pair.s4p")
         for name, channel in CHANNELS.items():
@@ -31,8 +36,11 @@ def main(bits: int) -> None:
             cost = measure(IBISIM, "eye", folder / "deck.sp", "--signal", "v(rx)")
             print(cost.out)
             rows.append([name, f"{bits:,}", cost.seconds, cost.megabytes])
-    print_table(["Channel", "Bits", "Seconds", "MB"], rows)
+            if other:
+                seconds = measure(other, "eye", folder / "deck.sp", "--signal", "v(rx)").seconds
+                rows[-1] += [seconds, seconds / cost.seconds]
+    print_table(["Channel", "Bits", "Seconds", "MB", *(["Other, s", "Times faster"] if other else [])], rows)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1_000_000)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1_000_000, sys.argv[2] if len(sys.argv) > 2 else None)

@@ -21,10 +21,11 @@ class Series(NamedTuple):
 
 
 SERIES = {
-    "stop": Series("µs of a lossy lane", jobs.stop_time, (2, 20, 200), memory_growth=1.2),
+    "stop": Series("µs of a lossy lane", jobs.stop_time, (20, 200), memory_growth=1.2),  # its buffers fill by 20
     "lanes": Series("lanes", jobs.lanes, (8, 80)),
     "deck": Series("elements", jobs.elements, (50_000, 500_000)),
     "mesh": Series("junctions", jobs.mesh, (1_000, 10_000, 100_000), time_growth=20, megabytes=800),
+    "plane": Series("cells along a plane that rings", jobs.ringing_plane, (160,), gain=4),
     "buffers": Series("buffers on one package", jobs.coupled_buffers, (96, 192), time_growth=8),
     "ports": Series("ports of a package", jobs.package_ports, (64,), gain=3),
     "channel": Series("ports of a channel", jobs.channel_ports, (64,), gain=3),
@@ -50,7 +51,7 @@ def read_options() -> Options:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(SERIES)} (default: all)")
     parser.add_argument("--check", action="store_true", help="exit with 1 if a row is over its limit")
-    parser.add_argument("--against", metavar="PROGRAM", help="also time this build; the ports' limit is for d8c8416")
+    parser.add_argument("--against", metavar="PROGRAM", help="also time this build; the least gains are for d8c8416")
     parser.add_argument("--rounds", type=int, default=2, help="take the quickest of so many (default: 2)")
     parser.add_argument("--cpu", action="store_true", help="count CPU time, for a machine that is busy")
     parser.add_argument("--sizes", type=lambda text: tuple(map(int, text.split(","))), metavar="N,N",

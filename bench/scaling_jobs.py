@@ -31,6 +31,20 @@ def mesh(folder: Path, junctions: int) -> Arguments:
     return transient(folder, plane(round(math.sqrt(junctions))), "5n", "v(load)")
 
 
+def ringing_plane(folder: Path, side: int) -> Arguments:
+    """Almost without loss, and with nothing to soften its one load."""
+    load, far = f"n{2 * side // 3}_{side // 2}", f"n{5 * side // 16}_{5 * side // 16}"
+    lines = ["plane", "Vdd vrm 0 1", "Rvrm vrm n0_0 0.01", f"Iload {load} 0 PULSE(0 0.5 0.1n 0.5n 0.5n 1n 4n)"]
+    for i in range(side):
+        for j in range(side):
+            lines.append(f"C{i}_{j} n{i}_{j} 0 2p")
+            for axis, p, q in (("x", i + 1, j), ("y", i, j + 1)):
+                if max(p, q) < side:
+                    middle = f"{axis}{i}_{j}"
+                    lines += [f"R{middle} n{i}_{j} {middle} 0.5m", f"L{middle} {middle} n{p}_{q} 100p"]
+    return transient(folder, "\n".join(lines) + "\n", "10n", f"v({load}) v({far})")
+
+
 def elements(folder: Path, count: int) -> Arguments:
     """Mostly text to read: every element is its own line, and the run is short."""
     rungs = "".join(f"R{k} n{k} n{k + 1} 'r*{1 + k % 3}'\nC{k} n{k + 1} 0 1f\n" for k in range(count // 2))

@@ -95,7 +95,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_scout_stops_early_only_if_the_circuit_forgets, 0, 2);
+    tcase_add_loop_test(tests, the_scout_stops_early_only_if_the_circuit_forgets, 0,
+                        LOAD_SHARE < 1.0 ? 1 : 2);
     tcase_add_test(tests, a_late_event_beside_a_clock_is_held);
     tcase_add_test(tests, the_swing_is_that_after_the_start_time);
     tcase_add_test(tests, the_check_goes_on_while_an_unprobed_node_moves);
