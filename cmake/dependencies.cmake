@@ -91,7 +91,7 @@ endfunction()
 
 # src/base/wrapped_*.c stand in for these, in ibisim's code and in the archives.
 set(wrapped malloc calloc realloc posix_memalign aligned_alloc memalign free blas_memory_alloc blas_memory_free
-  __assert_fail fftw_assertion_failed xerbla_ LAPACKE_xerbla omp_get_max_threads)
+  __assert_fail fftw_assertion_failed xerbla_ LAPACKE_xerbla omp_get_max_threads _gfortran_concat_string)
 list(TRANSFORM wrapped REPLACE "(.+)" "LINKER:--wrap=\\1,--undefined=__wrap_\\1")
 # The linker also looks for the stand-ins on behalf of shared objects, and refuses hidden ones.
 file(GLOB wrappers src/base/wrapped_*.c)
