@@ -50,9 +50,9 @@ static size_t next_chunk_bytes(const Arena *arena)
     return SMALLEST_CHUNK + (arena->total < most ? arena->total : most);
 }
 
-static char *add_chunk(Arena *arena, size_t bytes)
+static char *add_chunk(Arena *arena, size_t bytes, bool is_zeroed)
 {
-    ArenaChunk *chunk = calloc(1, sizeof(ArenaChunk) + bytes);
+    ArenaChunk *chunk = is_zeroed ? calloc(1, sizeof *chunk + bytes) : malloc(sizeof *chunk + bytes);
     memory_use_huge_pages(chunk, bytes);
     chunk->next = arena->chunks;
     arena->chunks = chunk;
@@ -69,8 +69,8 @@ void *arena_alloc(Arena *arena, size_t count, size_t size)
     if (bytes > arena->left || !arena->next) {
         size_t chunk_bytes = next_chunk_bytes(arena);
         if (bytes > chunk_bytes / 2)
-            return add_chunk(arena, wanted);
-        arena->next = add_chunk(arena, chunk_bytes);
+            return add_chunk(arena, wanted, true);
+        arena->next = add_chunk(arena, chunk_bytes, false);
         arena->left = chunk_bytes;
         ASAN_POISON_MEMORY_REGION(arena->next, chunk_bytes);
     }
@@ -78,7 +78,7 @@ void *arena_alloc(Arena *arena, size_t count, size_t size)
     arena->next += bytes;
     arena->left -= bytes;
     ASAN_UNPOISON_MEMORY_REGION(memory, wanted);
-    return memory;
+    return memset(memory, 0, wanted);
 }
 
 double *arena_vector(Arena *arena, size_t count)
