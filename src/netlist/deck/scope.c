@@ -278,8 +278,7 @@ static const char *full_node_name(Scope *scope, const char *name)
     Netlist *netlist = scope->job->netlist;
     Node node = GROUND;
     name = without_leading_zeros(name);
-    bool is_ground = netlist_find_node(netlist, name, &node) && node == GROUND;
-    if (!*scope->prefix || is_ground)
+    if (!*scope->prefix || (netlist_find_node(netlist, name, &node) && node == GROUND))
         return name;
     const char *local = arena_join(&netlist->arena, scope->prefix, name);
     return table_get(&scope->job->globals, name) && !netlist_find_node(netlist, local, &node) ? name : local;

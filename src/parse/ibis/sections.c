@@ -76,11 +76,42 @@ static const char *last_end(LineReader lines)
     return last;
 }
 
+/* In blocks of one size, which the compiler turns into vector instructions. */
+static int count_line_ends(const char *text, const char *end)
+{
+    enum { BLOCK = 128 };
+    int count = 0;
+    for (; end - text >= BLOCK; text += BLOCK) {
+        unsigned char in_block = 0;
+        for (size_t k = 0; k < BLOCK; k++)
+            in_block = (unsigned char)(in_block + (text[k] == '\n'));
+        count += in_block;
+    }
+    for (; text < end; text++)
+        count += *text == '\n';
+    return count;
+}
+
+/* Nearly all of a file is rows of tables, which this passes over without a look at each. */
+static bool next_line_with_bracket(LineReader *lines)
+{
+    const SourceFile *file = lines->where.file;
+    const char *from = lines->end ? lines->end + 1 : file->text;
+    const char *start = memchr(from, '[', (size_t)(file->text + file->length - from));
+    if (!start)
+        return false;
+    while (start > from && start[-1] != '\n')
+        start--;
+    lines->where.line += count_line_ends(from, start);
+    lines->end = start > from ? start - 1 : lines->end;
+    return next_line(lines);
+}
+
 bool sections_split(Context *context, const SourceFile *file, Sections *sections)
 {
     const char *end = nullptr;
     char comment = '|';
-    for (LineReader lines = {.where.file = file}; next_line(&lines);) {
+    for (LineReader lines = {.where.file = file}; next_line_with_bracket(&lines);) {
         Section *within = sections->count > 0 ? &LAST(*sections) : nullptr;
         const char *open = keyword_start(&lines, within);
         if (!open)
@@ -122,6 +153,11 @@ Rows rows_begin(Context *context, const Section *section)
                   .comment = section->comment};
 }
 
+static bool is_gap(char c)
+{
+    return c == ' ' || c == '=' || (c < ' ' && is_blank(c));
+}
+
 static void split_words(Rows *rows, const char *start, const char *end)
 {
     Arena *arena = &rows->context->arena;
@@ -130,16 +166,21 @@ static void split_words(Rows *rows, const char *start, const char *end)
         rows->buffer.capacity = 2 * length + 2;
         rows->buffer.items = arena_alloc(arena, rows->buffer.capacity, 1);
     }
-    char *text = rows->buffer.items;
+    char *text = memcpy(rows->buffer.items, start, length);
+    text[length] = '\0';
     rows->text = start;
     rows->words.count = 0;
-    for (size_t k = 0; k < length; k++) {
-        bool gap = is_blank(start[k]) || start[k] == '=';
-        text[k] = (char)(gap ? '\0' : start[k]);
-        if (!gap && (k == 0 || text[k - 1] == '\0'))
-            PUSH(arena, &rows->words, text + k);
+    for (;;) {
+        while (is_gap(*text))
+            text++;
+        if (!*text)
+            return;
+        PUSH(arena, &rows->words, text);
+        while (*text && !is_gap(*text))
+            text++;
+        if (*text)
+            *text++ = '\0';
     }
-    text[length] = '\0';
 }
 
 bool rows_next(Rows *rows)
