@@ -45,6 +45,9 @@ endif()
 # The loops that run on every step, or on every byte of input, are worth unrolling and vectorising.
 set_property(SOURCE src/base/decode.c src/base/dense.c src/devices/common/delay.c src/devices/common/lane_delay.c src/devices/line/line.c src/base/resample.c
   APPEND PROPERTY COMPILE_OPTIONS $<$<NOT:$<BOOL:${IBISIM_SANITIZE}>>:-O3>)
+# So are those over the samples and the small matrices of a fit.
+set_property(SOURCE src/fit/complex_matrix.c src/fit/least_squares.c src/fit/spectrum.c src/fit/vector_fit.c
+  APPEND PROPERTY COMPILE_OPTIONS $<$<NOT:$<BOOL:${IBISIM_SANITIZE}>>:-O3>)
 # Most loops of a time step run only a few times, which does not repay the padding that would align them.
 file(GLOB_RECURSE stepping_sources src/solver/*.c src/devices/*.c)
 set_property(SOURCE ${stepping_sources} APPEND PROPERTY COMPILE_OPTIONS $<$<C_COMPILER_ID:GNU>:-falign-loops=1>)

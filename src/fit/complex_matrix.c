@@ -7,6 +7,9 @@
 /* A call of BLAS costs about as much as the 64 complex products of this size. */
 enum { LARGEST_BY_HAND = 4 };
 
+/* Up to this size, LAPACK's calls cost more than its vector instructions save. */
+enum { LARGEST_SOLVED_BY_HAND = 10 };
+
 void complex_product(size_t n, const double complex *a, const double complex *b, double complex *product)
 {
     if (n > LARGEST_BY_HAND) {
@@ -51,14 +54,51 @@ static void transpose(size_t n, double complex *matrix)
         }
 }
 
+static void subtract_multiple(size_t count, double complex factor, const double complex *restrict row,
+                              double complex *restrict from)
+{
+    for (size_t k = 0; k < count; k++)
+        from[k] -= factor * row[k];
+}
+
+static void scale_and_swap(size_t count, double complex factor, double complex *scaled, double complex *other)
+{
+    for (size_t k = 0; k < count; k++) {
+        double complex kept = factor * scaled[k];
+        scaled[k] = other[k];
+        other[k] = kept;
+    }
+}
+
+/* Gaussian elimination with partial pivoting. */
+static bool eliminate(size_t n, double complex *a, double complex *b)
+{
+    for (size_t k = 0; k < n; k++) {
+        size_t best = k;
+        for (size_t i = k + 1; i < n; i++)
+            best = complex_rough_size(a[i * n + k]) > complex_rough_size(a[best * n + k]) ? i : best;
+        if (a[best * n + k] == 0.0)
+            return false;
+        double complex reciprocal = 1.0 / a[best * n + k];
+        scale_and_swap(n - k, reciprocal, a + best * n + k, a + k * n + k);
+        scale_and_swap(n, reciprocal, b + best * n, b + k * n);
+        for (size_t i = k + 1; i < n; i++) {
+            subtract_multiple(n - k - 1, a[i * n + k], a + k * n + k + 1, a + i * n + k + 1);
+            subtract_multiple(n, a[i * n + k], b + k * n, b + i * n);
+        }
+    }
+    for (size_t k = n; k-- > 0;)
+        for (size_t i = 0; i < k; i++)
+            subtract_multiple(n, a[i * n + k], b + k * n, b + i * n);
+    return true;
+}
+
 /* By rows, LAPACK sees the transposes, and solves with the transpose of its factors; b is turned for it and
  * back. */
 bool complex_solve(size_t n, double complex *a, double complex *b)
 {
-    if (n == 1) {
-        b[0] /= a[0];
-        return a[0] != 0.0;
-    }
+    if (n <= LARGEST_SOLVED_BY_HAND)
+        return eliminate(n, a, b);
     Arena scratch = {};
     int size = (int)n, *pivots = NEW_ARRAY(&scratch, int, n);
     bool ok = LAPACKE_zgetrf_work(LAPACK_COL_MAJOR, size, size, a, size, pivots) == 0;

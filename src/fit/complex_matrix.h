@@ -21,3 +21,9 @@ static inline double complex_size(double complex z)
 {
     return sqrt(creal(z) * creal(z) + cimag(z) * cimag(z));
 }
+
+/* From 1 to 1.5 times that, and faster still. */
+static inline double complex_rough_size(double complex z)
+{
+    return fabs(creal(z)) + fabs(cimag(z));
+}

@@ -5,6 +5,7 @@
 
 #include <cblas.h>
 #include <lapacke.h>
+#include <stdlib.h>
 #include <string.h>
 
 double complex *sample_basis(Arena *arena, const Sampling *sampling, const Poles *poles)
@@ -21,12 +22,28 @@ double complex *sample_basis(Arena *arena, const Sampling *sampling, const Poles
     return basis;
 }
 
-void weighted_column(const Sampling *sampling, const double complex *values, double *column)
+void weighted_column(const Sampling *sampling, const double complex *values, double *restrict column)
 {
     for (size_t i = 0; i < sampling->count; i++) {
         column[i] = sampling->weight[i] * creal(values[i]);
         column[sampling->count + i] = sampling->weight[i] * cimag(values[i]);
     }
+}
+
+/* LAPACK works in blocks of 32 columns, and keeps a triangle of 65 by 64 numbers for them. LAPACKE would ask
+ * it that in each call, and search the matrices for NaN, which reaches the result anyway. */
+static int work_size(size_t columns)
+{
+    return 32 * (int)columns + 65 * 64;
+}
+
+void factor_qr(size_t rows, size_t columns, double *matrix, size_t stride, double *reflectors)
+{
+    int size = work_size(columns);
+    double *work = malloc((size_t)size * sizeof *work);
+    LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, (int)rows, (int)columns, matrix, (int)stride, reflectors, work,
+                        size);
+    free(work);
 }
 
 LeastSquares least_squares_create(Arena *arena, const Sampling *sampling, const double complex *basis,
@@ -44,20 +61,18 @@ LeastSquares least_squares_create(Arena *arena, const Sampling *sampling, const 
         weighted_column(sampling, basis + k * sampling->count, system.factors + k * rows);
         system.factors[k * rows + 2 * sampling->count + k] = ridge;
     }
-    LAPACKE_dgeqrf(LAPACK_COL_MAJOR, (int)rows, (int)columns, system.factors, (int)rows, system.reflectors);
+    factor_qr(rows, columns, system.factors, rows, system.reflectors);
     return system;
 }
 
 void least_squares_project(const LeastSquares *system, double *columns, size_t count)
 {
-    int rows = (int)system->rows;
-    double work = 0.0; /* so little that LAPACK does not block, which for one column only costs time */
-    if (count == 1)
-        LAPACKE_dormqr_work(LAPACK_COL_MAJOR, 'L', 'T', rows, 1, (int)system->columns, system->factors, rows,
-                            system->reflectors, columns, rows, &work, 1);
-    else
-        LAPACKE_dormqr(LAPACK_COL_MAJOR, 'L', 'T', rows, (int)count, (int)system->columns, system->factors,
-                       rows, system->reflectors, columns, rows);
+    /* With so little room LAPACK does not block, which for one column only costs time. */
+    int rows = (int)system->rows, size = count == 1 ? 1 : work_size(count);
+    double *work = malloc((size_t)size * sizeof *work);
+    LAPACKE_dormqr_work(LAPACK_COL_MAJOR, 'L', 'T', rows, (int)count, (int)system->columns, system->factors,
+                        rows, system->reflectors, columns, rows, work, size);
+    free(work);
 }
 
 static void project_values(const LeastSquares *system, const double complex *values)
@@ -82,9 +97,32 @@ void least_squares_solve(const LeastSquares *system, const double complex *value
     memcpy(coefficients, system->work, system->columns * sizeof(double));
 }
 
+/* The leading columns of Q. They repay their forming if the functions are a third as many. */
+static const double *orthogonal_factor(Arena *arena, const LeastSquares *system)
+{
+    int rows = (int)system->rows, columns = (int)system->columns;
+    double *orthogonal = arena_copy(arena, system->factors, system->rows * system->columns, sizeof(double)),
+           *work = NEW_ARRAY(arena, double, 32 * system->columns);
+    LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, rows, columns, columns, orthogonal, rows, system->reflectors, work,
+                        32 * columns);
+    return orthogonal;
+}
+
+/* sides: the weighted samples, as [width][sample] or its transpose, in. found: [width][columns], out. */
+static void solve_sides(const LeastSquares *system, const double *orthogonal, const double *sides,
+                        bool is_transposed, size_t width, double *found)
+{
+    int rows = (int)system->rows, columns = (int)system->columns, length = 2 * (int)system->sampling->count;
+    cblas_dgemm(CblasColMajor, CblasTrans, is_transposed ? CblasTrans : CblasNoTrans, columns, (int)width,
+                length, 1.0, orthogonal, rows, sides, is_transposed ? (int)width : length, 0.0, found,
+                columns);
+    cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, columns, (int)width, 1.0,
+                system->factors, rows, found, columns);
+}
+
 typedef struct {
     const LeastSquares *system;
-    const double *orthogonal; /* the leading columns of Q */
+    const double *orthogonal;
     const double complex *values;
     size_t functions;
     double *coefficients;
@@ -105,11 +143,7 @@ static void solve_some(void *self, size_t first, size_t end)
             sides[i * width + k] = creal(value);
             sides[(count + i) * width + k] = cimag(value);
         }
-    int rows = (int)system->rows, columns = (int)system->columns;
-    cblas_dgemm(CblasColMajor, CblasTrans, CblasTrans, columns, (int)width, 2 * (int)count, 1.0,
-                batch->orthogonal, rows, sides, (int)width, 0.0, found, columns);
-    cblas_dtrsm(CblasColMajor, CblasLeft, CblasUpper, CblasNoTrans, CblasNonUnit, columns, (int)width, 1.0,
-                system->factors, rows, found, columns);
+    solve_sides(system, batch->orthogonal, sides, true, width, found);
     arena_free(&scratch);
 }
 
@@ -120,14 +154,9 @@ double *least_squares_solve_all(Arena *arena, const LeastSquares *system, const 
     Arena scratch = {};
     size_t count = system->sampling->count, columns = system->columns;
     double *coefficients = NEW_ARRAY(arena, double, functions *columns);
-    if (3 * functions > columns && columns > 0) { /* enough to repay forming Q */
-        int rows = (int)system->rows;
-        double *orthogonal = arena_copy(&scratch, system->factors, system->rows * columns, sizeof(double)),
-               *work = NEW_ARRAY(&scratch, double, 32 * columns);
-        LAPACKE_dorgqr_work(LAPACK_COL_MAJOR, rows, (int)columns, (int)columns, orthogonal, rows,
-                            system->reflectors, work, 32 * (int)columns);
+    if (3 * functions > columns && columns > 0) {
         parallel_for(functions, BATCH_WIDTH, solve_some,
-                     &(Batch){system, orthogonal, values, functions, coefficients});
+                     &(Batch){system, orthogonal_factor(&scratch, system), values, functions, coefficients});
     } else {
         double complex *one = NEW_ARRAY(&scratch, double complex, count);
         for (size_t k = 0; k < functions; k++) {
@@ -140,20 +169,45 @@ double *least_squares_solve_all(Arena *arena, const LeastSquares *system, const 
     return coefficients;
 }
 
-double least_squares_fit(const LeastSquares *system, const double complex *values, double *coefficients)
+/* Of weighted samples: the real parts, and then the imaginary ones. */
+static double largest_size(const double *column, size_t count)
 {
-    const Sampling *sampling = system->sampling;
-    least_squares_solve(system, values, coefficients);
-    double worst = 0.0;
-    for (size_t i = 0; i < sampling->count; i++) {
-        double complex miss = values[i];
-        for (size_t k = 0; k < system->columns; k++)
-            miss -= coefficients[k] * system->basis[k * sampling->count + i];
-        double square = (creal(miss) * creal(miss) + cimag(miss) * cimag(miss)) * sampling->weight[i] *
-                        sampling->weight[i];
-        if (!isfinite(square))
-            return INFINITY;
+    double worst = 0.0, sum = 0.0;
+    for (size_t i = 0; i < count; i++) {
+        double square = column[i] * column[i] + column[count + i] * column[count + i];
         worst = larger(worst, square);
+        sum += square;
     }
-    return sqrt(worst);
+    return isfinite(sum) ? sqrt(worst) : INFINITY;
+}
+
+void least_squares_fit(const LeastSquares *system, const double complex *const *functions,
+                       size_t function_count, double *coefficients, double *errors)
+{
+    enum { BATCH_WIDTH = 32 }; /* whose samples stay in the cache */
+    Arena scratch = {};
+    const Sampling *sampling = system->sampling;
+    size_t columns = system->columns, length = 2 * sampling->count;
+    const double *orthogonal = 3 * function_count > columns ? orthogonal_factor(&scratch, system) : nullptr;
+    double *basis = NEW_ARRAY(&scratch, double, columns *length),
+           *sides = NEW_ARRAY(&scratch, double,
+                              (function_count < BATCH_WIDTH ? function_count : BATCH_WIDTH) * length);
+    for (size_t k = 0; k < columns; k++)
+        weighted_column(sampling, system->basis + k * sampling->count, basis + k * length);
+    for (size_t first = 0; first < function_count; first += BATCH_WIDTH) {
+        size_t width = function_count - first < BATCH_WIDTH ? function_count - first : BATCH_WIDTH;
+        double *found = coefficients + first * columns;
+        for (size_t k = 0; k < width; k++) {
+            weighted_column(sampling, functions[first + k], sides + k * length);
+            if (!orthogonal)
+                least_squares_solve(system, functions[first + k], found + k * columns);
+        }
+        if (orthogonal)
+            solve_sides(system, orthogonal, sides, false, width, found);
+        cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)length, (int)width, (int)columns, -1.0,
+                    basis, (int)length, found, (int)columns, 1.0, sides, (int)length);
+        for (size_t k = 0; k < width; k++)
+            errors[first + k] = largest_size(sides + k * length, sampling->count);
+    }
+    arena_free(&scratch);
 }

@@ -16,6 +16,9 @@ double complex *sample_basis(Arena *arena, const Sampling *sampling, const Poles
 /* Writes the weighted real parts of `values`, then their imaginary parts, as 2 * count reals. */
 void weighted_column(const Sampling *sampling, const double complex *values, double *column);
 
+/* Householder's QR, in place, of a matrix whose columns are `stride` apart. reflectors: [columns], out. */
+void factor_qr(size_t rows, size_t columns, double *matrix, size_t stride, double *reflectors);
+
 /* A basis, factored once for any number of functions to fit. */
 typedef struct {
     const Sampling *sampling;
@@ -28,11 +31,12 @@ typedef struct {
 LeastSquares least_squares_create(Arena *arena, const Sampling *sampling, const double complex *basis,
                                   size_t columns, double ridge);
 
-/* Finds the coefficients for one function. Returns the largest weighted error, which is infinite on failure.
- */
-double least_squares_fit(const LeastSquares *system, const double complex *values, double *coefficients);
+/* Finds the coefficients of each function, and its largest weighted error, which is infinite on failure.
+ * coefficients: [function][coefficient], out. errors: [function], out. */
+void least_squares_fit(const LeastSquares *system, const double complex *const *functions,
+                       size_t function_count, double *coefficients, double *errors);
 
-/* Finds the coefficients alone. */
+/* Finds the coefficients alone, of one function. */
 void least_squares_solve(const LeastSquares *system, const double complex *values, double *coefficients);
 
 /* The same for many functions. values: [sample][function]. Returns [function][coefficient]. */

@@ -40,7 +40,7 @@ static void reduce_function(const LeastSquares *system, const double complex *va
         weighted_column(system->sampling, product, block + k * rows);
     }
     least_squares_project(system, block, width);
-    LAPACKE_dgeqrf(LAPACK_COL_MAJOR, (int)(rows - width), (int)width, block + width, (int)rows, reflectors);
+    factor_qr(rows - width, width, block + width, rows, reflectors);
     for (size_t k = 0; k < width; k++)
         memcpy(target + k * target_rows, block + width + k * rows,
                (k < rows - width ? k + 1 : rows - width) * sizeof(double));

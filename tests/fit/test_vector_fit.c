@@ -59,7 +59,9 @@ START_TEST(known_poles_are_recovered_and_fit_between_the_samples)
     LeastSquares system = least_squares_create(test_arena(), &SAMPLING,
                                                sample_basis(test_arena(), &SAMPLING, &found), ORDER + 1, 0.0);
     double coefficients[ORDER + 1];
-    ck_assert_double_lt(least_squares_fit(&system, values[0], coefficients), 1.0);
+    double error = INFINITY;
+    least_squares_fit(&system, (const double complex *[]){values[0]}, 1, coefficients, &error);
+    ck_assert_double_lt(error, 1.0);
     ck_assert_double_eq_tol(coefficients[ORDER], 0.25, 1e-6);
     Rational fitted = {1, 1, found, &coefficients[ORDER], coefficients};
     double complex basis[ORDER], peak = I * cimag(POLES[0]);

@@ -3,6 +3,7 @@
 #include "base/dense.h"
 #include "base/maths.h"
 #include "fit/complex_matrix.h"
+#include "fit/spectrum.h"
 
 #include <assert.h>
 #include <lapacke.h>
@@ -176,31 +177,6 @@ bool line_find_modes(Arena *arena, const LineConstants *constants, double length
            (n == 1 || constants->lossless || order_by_front(arena, constants, &slice, modes));
 }
 
-/* A matrix as vectors * diag(values) * inverse. */
-typedef struct {
-    double complex *values, *vectors, *inverse;
-} Spectrum;
-
-static bool decompose(Arena *arena, size_t n, double complex *matrix, Spectrum *spectrum)
-{
-    *spectrum = (Spectrum){NEW_ARRAY(arena, double complex, n), NEW_ARRAY(arena, double complex, n *n),
-                           NEW_ARRAY(arena, double complex, n *n)};
-    for (size_t k = 0; k < n; k++)
-        spectrum->inverse[k * n + k] = 1.0;
-    if (n == 1) {
-        spectrum->values[0] = matrix[0];
-        spectrum->vectors[0] = 1.0;
-        return true;
-    }
-    int size = (int)n;
-    if (LAPACKE_zgeev(LAPACK_ROW_MAJOR, 'N', 'V', size, matrix, size, spectrum->values, nullptr, size,
-                      spectrum->vectors, size) != 0)
-        return false;
-    return LAPACKE_zgesv(LAPACK_ROW_MAJOR, size, size,
-                         arena_copy(arena, spectrum->vectors, n * n, sizeof *matrix), size,
-                         NEW_ARRAY(arena, int, n), spectrum->inverse, size) == 0;
-}
-
 static void recompose(Arena *arena, size_t n, const Spectrum *spectrum, const double complex *values,
                       double complex *matrix)
 {
@@ -221,7 +197,7 @@ bool line_respond(size_t n, double complex s, const double complex *impedance,
     double complex *decays = NEW_ARRAY(&scratch, double complex, n),
                    *inverse_roots = NEW_ARRAY(&scratch, double complex, n);
     complex_product(n, admittance, impedance, work);
-    bool ok = decompose(&scratch, n, work, &spectrum);
+    bool ok = spectrum_find(&scratch, n, work, &spectrum);
     if (ok) {
         for (size_t m = 0; m < n; m++) {
             /* Dividing by s^2 keeps a nearly lossless mode off the square root's branch cut. */

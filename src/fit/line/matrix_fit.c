@@ -53,7 +53,9 @@ static double fit_with_two_delays(const Target *target, const double complex *ba
     }
     LeastSquares system = least_squares_create(&scratch, sampling, both, 2 * width, TWO_DELAY_RIDGE);
     double *coefficients = NEW_ARRAY(&scratch, double, 2 * width);
-    double error = least_squares_fit(&system, entry_values(target, entry), coefficients);
+    double error = INFINITY;
+    least_squares_fit(&system, (const double complex *[]){entry_values(target, entry)}, 1, coefficients,
+                      &error);
     store(&attempt->before, entry, coefficients);
     store(&attempt->after, entry, coefficients + width);
     attempt->uses_after = true;
@@ -67,34 +69,60 @@ static bool has_two_delays(const Target *target, size_t entry)
                                          target->samples->delay[entry % target->samples->n];
 }
 
+/* Fits the entries that have two delays, or else those that have one. */
+static void fit_entries(const Target *target, const LeastSquares *system, bool twice, MatrixFit *attempt)
+{
+    Arena scratch = {};
+    size_t all = target->samples->n * target->samples->n, count = 0,
+           *entries = NEW_ARRAY(&scratch, size_t, all);
+    const double complex **functions = NEW_ARRAY(&scratch, const double complex *, all);
+    for (size_t entry = 0; entry < all; entry++)
+        if (has_two_delays(target, entry) == twice) {
+            entries[count] = entry;
+            functions[count++] = entry_values(target, entry);
+        }
+    double *coefficients = NEW_ARRAY(&scratch, double, count * system->columns),
+           *errors = NEW_ARRAY(&scratch, double, count);
+    least_squares_fit(system, functions, count, coefficients, errors);
+    for (size_t k = 0; k < count; k++) {
+        store(&attempt->before, entries[k], coefficients + k * system->columns);
+        if (twice && errors[k] > 1.0)
+            errors[k] = fit_with_two_delays(target, system->basis, entries[k], attempt);
+        if (!twice && errors[k] > attempt->single_error) {
+            attempt->single_error = errors[k];
+            attempt->worst_single = entries[k];
+        }
+        attempt->error = larger(attempt->error, errors[k]);
+    }
+    arena_free(&scratch);
+}
+
+static bool has_any_two_delays(const Target *target)
+{
+    for (size_t entry = 1; entry < target->samples->n; entry++)
+        if (has_two_delays(target, entry))
+            return true;
+    return false;
+}
+
 /* The costly entries, with two delays, are left until the others fit. */
 static MatrixFit fit_residues(const Target *target, const Poles *poles, bool is_last)
 {
     size_t n = target->samples->n;
     MatrixFit attempt = {.before = rational_create(target->arena, n, n, poles),
                          .after = rational_create(target->arena, n, n, poles)};
-    const double complex *basis = sample_basis(target->arena, target->samples->sampling, poles);
-    LeastSquares system =
-        least_squares_create(target->arena, target->samples->sampling, basis, poles->order + 1, RIDGE);
-    double *coefficients = NEW_ARRAY(target->arena, double, poles->order + 1);
-    for (int twice = 0; twice <= 1; twice++)
-        for (size_t entry = 0; entry < n * n; entry++) {
-            if (has_two_delays(target, entry) != twice)
-                continue;
-            if (twice && attempt.single_error > 1.0 && !is_last) {
-                attempt.error = INFINITY;
-                return attempt;
-            }
-            double error = least_squares_fit(&system, entry_values(target, entry), coefficients);
-            store(&attempt.before, entry, coefficients);
-            if (twice && error > 1.0)
-                error = fit_with_two_delays(target, basis, entry, &attempt);
-            if (!twice && error > attempt.single_error) {
-                attempt.single_error = error;
-                attempt.worst_single = entry;
-            }
-            attempt.error = larger(attempt.error, error);
-        }
+    Arena scratch = {};
+    const Sampling *sampling = target->samples->sampling;
+    LeastSquares system = least_squares_create(&scratch, sampling, sample_basis(&scratch, sampling, poles),
+                                               poles->order + 1, RIDGE);
+    fit_entries(target, &system, false, &attempt);
+    if (has_any_two_delays(target)) {
+        if (attempt.single_error > 1.0 && !is_last)
+            attempt.error = INFINITY;
+        else
+            fit_entries(target, &system, true, &attempt);
+    }
+    arena_free(&scratch);
     return attempt;
 }
 

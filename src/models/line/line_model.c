@@ -42,8 +42,11 @@ static void evaluate(const void *self, double complex s, double complex *impedan
     const LineSpec *spec = self;
     double *const *matrix = spec->matrix;
     double complex skin = csqrt(s / M_PI);
-    double at_reference = creal(dielectric_shape(spec, 2.0 * M_PI * I * spec->reference_frequency));
-    double complex dielectric = (dielectric_shape(spec, s) - at_reference) / (M_PI * M_PI);
+    double complex dielectric = 0.0;
+    if (largest_magnitude(matrix[RLGC_GD], spec->conductors * spec->conductors) > 0.0)
+        dielectric = (dielectric_shape(spec, s) -
+                      creal(dielectric_shape(spec, 2.0 * M_PI * I * spec->reference_frequency))) /
+                     (M_PI * M_PI);
     for (size_t k = 0; k < spec->conductors * spec->conductors; k++) {
         impedance[k] = matrix[RLGC_RO][k] + s * matrix[RLGC_LO][k] + skin * matrix[RLGC_RS][k];
         admittance[k] = matrix[RLGC_GO][k] + s * (matrix[RLGC_CO][k] + dielectric * matrix[RLGC_GD][k]);
