@@ -1,16 +1,18 @@
-#define _GNU_SOURCE /* for renameat2() */
+#define _GNU_SOURCE /* for renameat2() and fallocate() */
 #include "output/draft.h"
 
 #include "base/signals.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
-enum { MOST_NAME_TRIES = 1000 };
+enum { MOST_NAME_TRIES = 1000, LARGE_BYTES = 1 << 20, ROOM_BYTES = 1 << 21 };
 
 /* Changed only while signals are held. A child inherits the list, but owns none of it. */
 static Draft *drafts;
@@ -38,6 +40,26 @@ int draft_create(Arena *arena, const Destination *destination, const WriteBuffer
     return -1;
 }
 
+/* Otherwise ext4 books each page by itself, which is a quarter of the cost of writing it. Other file systems
+ * may ask a server, or give up compression. The size stays that of what is written. */
+void draft_make_room(Draft *draft, int descriptor)
+{
+    size_t start = draft->path ? draft->pending->start : 0;
+    struct statfs system;
+    if (start < LARGE_BYTES || start < draft->room_end || fstatfs(descriptor, &system) != 0 ||
+        system.f_type != EXT4_SUPER_MAGIC)
+        return;
+    fallocate(descriptor, FALLOC_FL_KEEP_SIZE, (off_t)start, ROOM_BYTES);
+    draft->room_end = start + ROOM_BYTES;
+}
+
+void draft_trim(const Draft *draft, int descriptor)
+{
+    bool is_left =
+        draft->path && draft->room_end > 0 && ftruncate(descriptor, lseek(descriptor, 0, SEEK_CUR)) != 0;
+    (void)is_left; /* the file is whole all the same */
+}
+
 static void forget(Draft *draft)
 {
     Draft **link = &drafts;
@@ -51,7 +73,6 @@ static void forget(Draft *draft)
  * long as making it. An exchange is as atomic, and does not. */
 static bool exchange_large(const Draft *draft)
 {
-    enum { LARGE_BYTES = 1 << 20 };
     struct stat earlier;
     if (!draft->pending || draft->pending->start < LARGE_BYTES || lstat(draft->final_path, &earlier) != 0 ||
         !S_ISREG(earlier.st_mode) ||

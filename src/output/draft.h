@@ -25,12 +25,18 @@ typedef struct Draft {
     const char *partial_path; /* where its whole rows go if it is never finished; nullptr to drop them */
     RowLayout rows;
     const WriteBuffer *pending;
+    size_t room_end; /* up to where the disk has been asked for room */
     pid_t owner;
     struct Draft *next;
 } Draft;
 
 /* Returns the descriptor of a new draft beside a DESTINATION_FILE, or -1 with errno set. */
 int draft_create(Arena *arena, const Destination *destination, const WriteBuffer *pending, Draft *draft);
+
+/* Saves time if it is called before each block of the pending bytes is written. The second function then
+ * gives back the room that was not used. Both accept a draft with no path. */
+void draft_make_room(Draft *draft, int descriptor);
+void draft_trim(const Draft *draft, int descriptor);
 
 /* Renames it to its final path. Sets errno on failure. */
 bool draft_publish(Draft *draft);

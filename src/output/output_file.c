@@ -11,7 +11,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { BUFFER_BYTES = 1 << 17 };
+/* Whole blocks, each at a multiple of its size, are what the kernel's page cache takes fastest. */
+enum { BLOCK_BYTES = 1 << 18, BUFFER_BYTES = BLOCK_BYTES + OUTPUT_RESERVE };
 
 struct OutputFile {
     Context *context;
@@ -105,22 +106,26 @@ size_t output_position(const OutputFile *file)
     return file->buffer.start + file->buffer.filled;
 }
 
-/* The buffer is emptied before it is moved on, so that a signal handler never finds it misplaced. */
-static void flush(OutputFile *file)
+/* Writes the first `length` bytes, and keeps the rest. The buffer is emptied before it is moved on, so that a
+ * signal handler never finds it misplaced. */
+static void flush(OutputFile *file, size_t length)
 {
     WriteBuffer *buffer = &file->buffer;
-    size_t length = buffer->filled;
+    size_t rest = buffer->filled - length;
     if (!file->failed && !write_fully(file->descriptor, buffer->bytes, length))
         fail(file);
     buffer->filled = 0;
     buffer->start += length;
     atomic_signal_fence(memory_order_seq_cst);
+    output_advance(file, (char *)memmove(buffer->bytes, buffer->bytes + length, rest) + rest);
 }
 
 char *output_reserve(OutputFile *file, size_t length)
 {
-    if (file->buffer.filled + length > BUFFER_BYTES)
-        flush(file);
+    if (file->buffer.filled + length > BUFFER_BYTES) {
+        draft_make_room(&file->draft, file->descriptor);
+        flush(file, BLOCK_BYTES);
+    }
     return file->buffer.bytes + file->buffer.filled;
 }
 
@@ -157,7 +162,8 @@ bool output_printf(OutputFile *file, const char *format, ...)
 static bool close_file(OutputFile *file)
 {
     if (file->descriptor >= 0) {
-        flush(file);
+        flush(file, file->buffer.filled);
+        draft_trim(&file->draft, file->descriptor);
         if (close(file->descriptor) != 0)
             fail(file);
     }
