@@ -2,6 +2,7 @@
 #include "support/support.h"
 
 #include "base/resample.h"
+#include "support/seeded.h"
 
 typedef double Shape(double time);
 
@@ -205,6 +206,26 @@ START_TEST(batches_in_and_out_change_nothing)
 }
 END_TEST
 
+/* Points are now far closer than rows, and now far wider apart than a batch of them. */
+START_TEST(blocks_of_points_leave_no_seam)
+{
+    uint64_t state = 3;
+    double times[2000] = {};
+    for (size_t k = 1; k < COUNT_OF(times); k++)
+        times[k] =
+            times[k - 1] + (k % 500 == 250 ? 0.5 : log_uniform(&state, 1e-5, k % 600 < 300 ? 2e-5 : 2e-3));
+    double stop = times[COUNT_OF(times) - 1];
+    PrintGrid grid = {2e-4, 0.1, stop, .keeps_peaks = _i};
+    Record whole = resample(grid, parabola_from_rest, times, COUNT_OF(times), COUNT_OF(times));
+    Record single = resample(grid, parabola_from_rest, times, COUNT_OF(times), 1);
+    double worst = 0.0;
+    for (const double *row = whole.values.items; row[0] < stop - 0.01; row += 2)
+        worst = larger(worst, fabs(row[1] - parabola_from_rest(row[0])));
+    ck_assert_double_lt(worst, 1e-9);
+    ck_assert_mem_eq(single.values.items, whole.values.items, whole.values.count * sizeof(double));
+}
+END_TEST
+
 /* Signal k is k t. The second case has rows that are wider than a batch. */
 START_TEST(columns_are_chosen_in_any_order_and_may_repeat)
 {
@@ -257,6 +278,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, blocks_of_points_leave_no_seam, 0, 2);
     tcase_add_test(tests, a_parabola_is_exact_between_uneven_points);
     tcase_add_test(tests, the_first_interval_starts_from_rest_and_the_last_is_straight);
     tcase_add_loop_test(tests, straight_pieces_stay_straight_and_corners_do_not_ring, 0, 3);
