@@ -1,11 +1,11 @@
 #include "output/decimal.h"
 
+#include "base/array.h"
+
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-
-constexpr uint64_t ASCII_ZEROS = 0x3030303030303030U;
 
 static char *put_exponent(char *out, int exponent)
 {
@@ -19,16 +19,36 @@ static char *put_exponent(char *out, int exponent)
     return out;
 }
 
+static double power_of_ten(int exponent)
+{
+    static const double exact[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+                                   1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    return (size_t)exponent < COUNT_OF(exact) ? exact[exponent] : pow(10.0, exponent);
+}
+
 /* A positive value as `count` digits, and the power of ten of the first. */
 static uint64_t round_to_digits(double value, int count, int *exponent)
 {
     for (*exponent = (int)floor(ilogb(value) * M_LN2 / M_LN10);; ++*exponent) {
         int places = count - 1 - *exponent,
             half = abs(places) > 22 ? places / 2 : 0; /* so that neither part overflows */
-        double digits = value * pow(10.0, half) * pow(10.0, places - half) + 0.5;
-        if (digits < pow(10.0, count))
+        double digits = value * power_of_ten(half) * power_of_ten(places - half) + 0.5;
+        if (digits < power_of_ten(count))
             return (uint64_t)digits;
     }
+}
+
+/* `digits` has the last one first. */
+static char *put_digits(char *out, bool is_negative, const char *digits, int count, int exponent)
+{
+    *out = '-';
+    out += is_negative;
+    *out++ = exponent == -1 ? '0' : digits[--count];
+    *out = '.';
+    out += count > 0;
+    while (count > 0)
+        *out++ = digits[--count];
+    return exponent == 0 || exponent == -1 ? out : put_exponent(out, exponent);
 }
 
 static char *put_any(char *out, double value, int count)
@@ -36,18 +56,13 @@ static char *put_any(char *out, double value, int count)
     if (value == 0.0 || !isfinite(value))
         return stpcpy(out, value == 0.0 ? "0" : isnan(value) ? "nan" : value > 0.0 ? "inf" : "-inf");
     int exponent = 0;
-    uint64_t digits = round_to_digits(fabs(value), count, &exponent);
-    for (; digits % 10 == 0; digits /= 10)
+    uint64_t whole = round_to_digits(fabs(value), count, &exponent);
+    for (; whole % 10 == 0; whole /= 10)
         count--;
-    out = stpcpy(out, value < 0.0 ? "-" : "");
-    out = stpcpy(out, exponent == -1 ? "0" : "");
-    for (int k = count; k > 0; k--, digits /= 10)
-        out[k] = (char)('0' + digits % 10);
-    if (exponent != -1)
-        out[0] = out[1];
-    out[exponent != -1] = '.';
-    out += count + (count > 1 || exponent == -1);
-    return exponent == 0 || exponent == -1 ? out : put_exponent(out, exponent);
+    char digits[DECIMAL_ROOM] = {};
+    for (int k = 0; k < count; k++, whole /= 10)
+        digits[k] = (char)('0' + whole % 10);
+    return put_digits(out, value < 0.0, digits, count, exponent);
 }
 
 char *decimal_8(char *out, double value)
@@ -60,57 +75,46 @@ char *decimal_14(char *out, double value)
     return put_any(out, value, 14);
 }
 
-static inline void put_bytes(char *out, uint64_t first_lowest)
+static DecimalLayout layout_of(int exponent, bool is_negative, int zeros)
 {
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    first_lowest = __builtin_bswap64(first_lowest);
-#endif
-    memcpy(out, &first_lowest, sizeof first_lowest);
+    static const char places[] = {-8, -9, -10, -11, -12, -13, -14, -15};
+    char text[DECIMAL_ROOM];
+    size_t length = (size_t)(put_digits(text, is_negative, places + zeros, 8 - zeros, exponent) - text);
+    DecimalLayout layout = {.length = (uint8_t)(length + 1)};
+    for (size_t k = 0; k < length; k++)
+        layout.text[k] = (int8_t)-text[k];
+    return layout;
 }
 
-#define DECADE(sign, tens)                                                                                  \
-    "e" sign tens "0e" sign tens "1e" sign tens "2e" sign tens "3e" sign tens "4e" sign tens "5e" sign tens \
-    "6e" sign tens "7e" sign tens "8e" sign tens "9"
-
-/* The same text as put_any(). */
-static inline char *put_split(char *out, bool negative, uint64_t digits, int64_t exponent)
+DecimalWriter decimal_writer(Arena *arena, const Kernels *kernels)
 {
-    static const char *const suffixes[] = {
-        DECADE("+", "0") DECADE("+", "1") DECADE("+", "2") DECADE("+", "3"),
-        DECADE("-", "0") DECADE("-", "1") DECADE("-", "2") DECADE("-", "3")};
-    size_t later = (63U - (unsigned)__builtin_clzll(digits)) / 8; /* digits after the first */
-    digits |= ASCII_ZEROS;
-    *out = '-';
-    out += negative;
-    if (exponent == -1) {
-        out[0] = '0', out[1] = '.';
-        put_bytes(out + 2, digits);
-        return out + later + 3;
-    }
-    put_bytes(out + 1, digits);
-    out[0] = (char)digits, out[1] = '.';
-    out += later + 1 + (later > 0);
-    if (exponent == 0)
-        return out;
-    memcpy(out, exponent < 0 ? suffixes[1] - 4 * exponent : suffixes[0] + 4 * exponent, 4);
-    return out + 4;
+    constexpr int last = DECIMAL_ZERO / sizeof(DecimalLayout);
+    DecimalLayout *layouts = NEW_ARRAY(arena, DecimalLayout, last + 1);
+    for (int k = 0; k < last; k++)
+        layouts[k] = layout_of(k / 16 - DECIMAL_DECADES / 2, k / 8 % 2, k % 8);
+    layouts[last] = (DecimalLayout){{-'0', 0}, 2};
+    return (DecimalWriter){kernels, layouts};
 }
 
-char *decimal_list(const Kernels *kernels, char *out, const double *values, const char *separators,
-                   size_t count)
+char *decimal_list(DecimalWriter writer, char *out, const double *values, const char *separators,
+                   size_t count, FineValues fine)
 {
     double batch[DECIMAL_BATCH];
-    uint64_t digits[DECIMAL_BATCH];
-    int64_t exponents[DECIMAL_BATCH];
-    if (count < padded(count))
-        values = memcpy(memset(batch, 0, sizeof batch), values, count * sizeof *values);
-    kernels->split_decimal(count, values, digits, exponents);
-    for (size_t k = 0; k < count; k++) {
-        if (exponents[k] == DECIMAL_OUT_OF_RANGE)
-            out = decimal_8(out, values[k]);
-        else
-            out = put_split(out, signbit(values[k]) != 0, digits[k], exponents[k]);
+    uint64_t digits[DECIMAL_BATCH], forms[DECIMAL_BATCH];
+    if (count < padded(count)) {
+        memset(batch + count, 0, (padded(count) - count) * sizeof *batch);
+        values = memcpy(batch, values, count * sizeof *values);
+    }
+    writer.kernels->split_decimal(count, values, digits, forms);
+    /* The kernel stops at what is unusual, and leaves it to the plain writer. */
+    for (size_t k = fine.first; k < count; k += fine.every)
+        forms[k] = DECIMAL_UNUSUAL;
+    DecimalList list = {writer.layouts, count, digits, forms, separators};
+    for (size_t k = 0; (k = writer.kernels->join_decimals(&list, k, &out)) < count; k++) {
+        bool is_fine = k == fine.first;
+        out = put_any(out, values[k], is_fine ? 14 : 8);
         *out++ = separators[k];
+        fine.first += is_fine ? fine.every : 0;
     }
     return out;
 }

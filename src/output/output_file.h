@@ -25,7 +25,7 @@ bool output_printf(OutputFile *file, const char *format, ...) PRINTF_LIKE(2);
 
 /* Room for `length` bytes, at most OUTPUT_RESERVE, to be followed by output_advance() to where the text ends.
  */
-enum { OUTPUT_RESERVE = 1 << 12 };
+enum { OUTPUT_RESERVE = 1 << 13 };
 char *output_reserve(OutputFile *file, size_t length);
 bool output_advance(OutputFile *file, const char *end);
 

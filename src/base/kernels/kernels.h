@@ -44,7 +44,7 @@ typedef struct {
     double *next_state;
 } PoleBank;
 
-enum { POLE_GROUP = 4, FEW_OUTPUTS = 4, DECIMAL_OUT_OF_RANGE = 1000 };
+enum { POLE_GROUP = 4, FEW_OUTPUTS = 4 };
 
 /* Transforms of real signals, for negacyclic convolution: see transform_loops.h. A group of signals goes
  * through the same instructions. */
@@ -100,6 +100,29 @@ typedef struct {
 
 enum { TRACE_COLUMNS = 256 };
 
+/* The text of all the numbers that have one form: one decade, sign, and count of zeros at the end of eight
+ * digits. The bytes 8 to 15 stand for the digits, from the last up, and 0 for the separator that follows. Any
+ * other is a character, negated. */
+typedef struct {
+    int8_t text[15];
+    uint8_t length;
+} DecimalLayout;
+
+/* A form is the offset in bytes of its layout, in a table of [decade][is negative][zeros] that ends with that
+ * of zero. The decade is the power of ten plus DECIMAL_DECADES / 2, and a number beyond them is unusual. */
+enum {
+    DECIMAL_DECADES = 64,
+    DECIMAL_UNUSUAL = sizeof(DecimalLayout[DECIMAL_DECADES][2][8]),
+    DECIMAL_ZERO = DECIMAL_UNUSUAL + sizeof(DecimalLayout),
+};
+
+typedef struct {
+    const DecimalLayout *layouts;
+    size_t count;
+    const uint64_t *digits, *forms;
+    const char *separators; /* what follows each number, and seven more bytes that may be read */
+} DecimalList;
+
 typedef struct {
     const char *name;
 
@@ -144,10 +167,12 @@ typedef struct {
     double (*largest_miss)(size_t count, const double *x, const double *last, const double *before,
                            double ratio, const double *weight);
 
-    /* Rounds each value to eight significant digits, one to a byte and the first lowest, and finds the first
-     * one's power of ten. That is DECIMAL_OUT_OF_RANGE for zero, and for anything not between 1e-30 and 1e30.
-     */
-    void (*split_decimal)(size_t count, const double *values, uint64_t *digits, int64_t *exponents);
+    /* Rounds each value to eight significant digits, packed for the next kernel, and finds its form. */
+    void (*split_decimal)(size_t count, const double *values, uint64_t *digits, uint64_t *forms);
+
+    /* Writes numbers at `end`, and moves that on, up to the first that is unusual. Returns that one's place,
+     * or the count. */
+    size_t (*join_decimals)(const DecimalList *list, size_t from, char **end);
 
     /* Draws the columns from `from` up to `to`. */
     void (*draw_trace)(const EyeTrace *trace, size_t from, size_t to);

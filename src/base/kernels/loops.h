@@ -64,4 +64,4 @@ static double largest_miss(size_t count, const double *x, const double *last, co
 #define KERNEL_SET(name)                                                                                \
     {name,           multiply,      multiply_picked, multiply_transposed, transform,   filter_spectrum, \
      transform_back, advance_poles, load_history,    store_charge,        load_charge, walk_on,         \
-     largest_miss,   split_decimal, draw_trace}
+     largest_miss,   split_decimal, join_decimals,   draw_trace}
