@@ -1,6 +1,7 @@
 #include "output/decimal.h"
 
 #include "base/array.h"
+#include "base/kernels/digits.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -29,7 +30,7 @@ static double power_of_ten(int exponent)
 /* A positive value as `count` digits, and the power of ten of the first. */
 static uint64_t round_to_digits(double value, int count, int *exponent)
 {
-    for (*exponent = (int)floor(ilogb(value) * M_LN2 / M_LN10);; ++*exponent) {
+    for (*exponent = ilogb(value) * LOG10_2 >> 18;; ++*exponent) {
         int places = count - 1 - *exponent,
             half = abs(places) > 22 ? places / 2 : 0; /* so that neither part overflows */
         double digits = value * power_of_ten(half) * power_of_ten(places - half) + 0.5;
@@ -38,17 +39,19 @@ static uint64_t round_to_digits(double value, int count, int *exponent)
     }
 }
 
-/* `digits` has the last one first. */
-static char *put_digits(char *out, bool is_negative, const char *digits, int count, int exponent)
+static char *digits_start(char *out, int exponent)
 {
-    *out = '-';
-    out += is_negative;
-    *out++ = exponent == -1 ? '0' : digits[--count];
-    *out = '.';
-    out += count > 0;
-    while (count > 0)
-        *out++ = digits[--count];
-    return exponent == 0 || exponent == -1 ? out : put_exponent(out, exponent);
+    return out + 1 + (exponent == -1);
+}
+
+/* Turns the `count` digits that stand at digits_start() into a number. */
+static char *punctuate(char *out, int count, int exponent)
+{
+    bool is_fraction = exponent == -1;
+    out[0] = is_fraction ? '0' : out[1];
+    out[1] = '.';
+    out += count + is_fraction + (count > 1 || is_fraction);
+    return exponent == 0 || is_fraction ? out : put_exponent(out, exponent);
 }
 
 static char *put_any(char *out, double value, int count)
@@ -56,13 +59,14 @@ static char *put_any(char *out, double value, int count)
     if (value == 0.0 || !isfinite(value))
         return stpcpy(out, value == 0.0 ? "0" : isnan(value) ? "nan" : value > 0.0 ? "inf" : "-inf");
     int exponent = 0;
-    uint64_t whole = round_to_digits(fabs(value), count, &exponent);
-    for (; whole % 10 == 0; whole /= 10)
-        count--;
-    char digits[DECIMAL_ROOM] = {};
-    for (int k = 0; k < count; k++, whole /= 10)
-        digits[k] = (char)('0' + whole % 10);
-    return put_digits(out, value < 0.0, digits, count, exponent);
+    uint64_t whole = round_to_digits(fabs(value), count, &exponent) * (uint64_t)power_of_ten(16 - count);
+    uint64_t first = digits_of(whole / 100000000), last = digits_of(whole % 100000000);
+    *out = '-';
+    out += value < 0.0;
+    digits_put(digits_start(out, exponent), first);
+    digits_put(digits_start(out, exponent) + 8, last);
+    return punctuate(out, (int)(last ? 16 - digits_last_zeros(last) : 8 - digits_last_zeros(first)),
+                     exponent);
 }
 
 char *decimal_8(char *out, double value)
@@ -77,9 +81,10 @@ char *decimal_14(char *out, double value)
 
 static DecimalLayout layout_of(int exponent, bool is_negative, int zeros)
 {
-    static const char places[] = {-8, -9, -10, -11, -12, -13, -14, -15};
-    char text[DECIMAL_ROOM];
-    size_t length = (size_t)(put_digits(text, is_negative, places + zeros, 8 - zeros, exponent) - text);
+    static const char places[] = {-15, -14, -13, -12, -11, -10, -9, -8};
+    char text[DECIMAL_ROOM] = "-";
+    memcpy(digits_start(text + is_negative, exponent), places, sizeof places);
+    size_t length = (size_t)(punctuate(text + is_negative, 8 - zeros, exponent) - text);
     DecimalLayout layout = {.length = (uint8_t)(length + 1)};
     for (size_t k = 0; k < length; k++)
         layout.text[k] = (int8_t)-text[k];

@@ -2,6 +2,7 @@
  * so they are written twice: for AVX2, which also serves AVX-512, and in plain C. */
 #pragma once
 
+#include "base/kernels/digits.h"
 #include "base/kernels/vectors.h"
 
 #define TEN_DOWN(tens)                                                                                      \
@@ -17,7 +18,6 @@ static const double DECADE_SCALES[DECIMAL_DECADES + 1] = {
 constexpr double NINE_DIGITS = 99999999.5;
 
 /* (the exponent's bits * LOG10_2 + DECADE_BIAS) >> 18 is a number's decade, or one less. */
-constexpr int32_t LOG10_2 = 78913;
 constexpr int32_t DECADE_BIAS = (DECIMAL_DECADES / 2 << 18) - 1023 * LOG10_2;
 
 #ifdef __AVX2__
@@ -34,8 +34,7 @@ static inline Words at_most(Words words, uint32_t limit)
     return (Words)_mm256_min_epu32((__m256i)words, _mm256_set1_epi64x(limit));
 }
 
-/* One digit to a byte, the last lowest. Halves, quarters and eighths are split in parallel: a quotient by
- * 10^n, times 2^bits - 10^n, leaves the remainder and moves itself up by so many bits. */
+/* As digits_of(). */
 static inline Words spread_digits(Words whole)
 {
     __m256i halves = (__m256i)(whole + times(times(whole, 109951163) >> 40, (uint32_t)-10000));
@@ -72,8 +71,8 @@ static void split_decimal(size_t count, const double *values, uint64_t *digits, 
         Words zeros = (Words)_mm256_sad_epu8((__m256i)((spread - 1) & 0x1010101010101010U), (__m256i){});
         Words form = at_most((*(Words *)(forms + k) << 8) + (bits >> 63 << 7) + zeros, DECIMAL_UNUSUAL);
         *(Words *)(forms + k) = form | ((Words)((__m256d)bits == 0.0) & DECIMAL_ZERO);
-        *(Words *)(digits + k) =
-            spread + 0x3F3E3D3C3B3A3938U; /* '0', and the place that fill_layout() takes off */
+        /* Each digit gains '0', and the index that fill_layout() takes off. */
+        *(Words *)(digits + k) = spread + 0x3F3E3D3C3B3A3938U;
     }
 }
 
@@ -86,13 +85,6 @@ static inline void fill_layout(char *out, const DecimalLayout *layout, const uin
     _mm_storeu_si128((__m128i *)out, _mm_sub_epi8(_mm_shuffle_epi8(parts, text), text));
 }
 #else
-static inline uint64_t spread_digits(uint64_t whole)
-{
-    uint64_t halves = whole + whole / 10000 * (uint32_t)-10000;
-    uint64_t quarters = halves + (halves * 5243 >> 19 & 0x7F0000007FU) * (65536 - 100);
-    return quarters + (quarters * 103 >> 10 & 0xF000F000F000FU) * (256 - 10);
-}
-
 static void split_decimal(size_t count, const double *values, uint64_t *digits, uint64_t *forms)
 {
     for (size_t k = 0; k < count; k++) {
@@ -106,9 +98,8 @@ static void split_decimal(size_t count, const double *values, uint64_t *digits, 
         }
         double scaled = fabs(values[k]) * DECADE_SCALES[decade];
         bool is_over = scaled >= NINE_DIGITS;
-        digits[k] = spread_digits((uint32_t)(((is_over ? scaled * 0.1 : scaled) + 0x1p52) - 0x1p52));
-        uint64_t form =
-            ((decade + is_over) << 8) + (bits >> 63 << 7) + (uint64_t)__builtin_ctzll(digits[k]) / 8 * 16;
+        digits[k] = digits_of((uint32_t)(((is_over ? scaled * 0.1 : scaled) + 0x1p52) - 0x1p52));
+        uint64_t form = ((decade + is_over) << 8) + (bits >> 63 << 7) + (digits_last_zeros(digits[k]) << 4);
         forms[k] = form < DECIMAL_UNUSUAL ? form : DECIMAL_UNUSUAL;
     }
 }
@@ -120,13 +111,9 @@ static inline void fill_layout(char *out, const DecimalLayout *layout, const uin
     size_t length = layout->length, point = 1U + (layout->text[0] == -'-');
     bool is_fraction = layout->text[point - 1] < 0,
          has_exponent = layout->text[length - 2] < 0 && !is_fraction;
-    uint64_t characters = *digits | 0x3030303030303030U;
     out[0] = '-';
-    out[point - 1] = is_fraction ? '0' : (char)(characters >> 56);
-#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-    characters = __builtin_bswap64(characters);
-#endif
-    memcpy(out + point + is_fraction, &characters, sizeof characters);
+    out[point - 1] = (char)('0' + (is_fraction ? 0 : *digits >> 56));
+    digits_put(out + point + is_fraction, *digits);
     out[point] = '.';
     if (has_exponent)
         for (size_t k = 0; k < 4; k++)
