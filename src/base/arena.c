@@ -60,7 +60,7 @@ static char *add_chunk(Arena *arena, size_t bytes, bool is_zeroed)
     return (char *)(chunk + 1);
 }
 
-void *arena_alloc(Arena *arena, size_t count, size_t size)
+static inline void *take(Arena *arena, size_t count, size_t size, bool is_zeroed)
 {
     size_t wanted = 0;
     if (ckd_mul(&wanted, count, size) || wanted > SIZE_MAX / 2)
@@ -69,7 +69,7 @@ void *arena_alloc(Arena *arena, size_t count, size_t size)
     if (bytes > arena->left || !arena->next) {
         size_t chunk_bytes = next_chunk_bytes(arena);
         if (bytes > chunk_bytes / 2)
-            return add_chunk(arena, wanted, true);
+            return add_chunk(arena, wanted, is_zeroed);
         arena->next = add_chunk(arena, chunk_bytes, false);
         arena->left = chunk_bytes;
         ASAN_POISON_MEMORY_REGION(arena->next, chunk_bytes);
@@ -78,7 +78,12 @@ void *arena_alloc(Arena *arena, size_t count, size_t size)
     arena->next += bytes;
     arena->left -= bytes;
     ASAN_UNPOISON_MEMORY_REGION(memory, wanted);
-    return memset(memory, 0, wanted);
+    return is_zeroed ? memset(memory, 0, wanted) : memory;
+}
+
+void *arena_alloc(Arena *arena, size_t count, size_t size)
+{
+    return take(arena, count, size, true);
 }
 
 double *arena_vector(Arena *arena, size_t count)
@@ -90,7 +95,7 @@ double *arena_vector(Arena *arena, size_t count)
 
 void *arena_copy(Arena *arena, const void *items, size_t count, size_t size)
 {
-    void *copy = arena_alloc(arena, count, size);
+    void *copy = take(arena, count, size, false);
     if (count > 0)
         memcpy(copy, items, count * size);
     return copy;
@@ -98,9 +103,10 @@ void *arena_copy(Arena *arena, const void *items, size_t count, size_t size)
 
 char *arena_text(Arena *arena, const char *text, size_t length)
 {
-    char *copy = arena_alloc(arena, length + 1, 1);
+    char *copy = take(arena, length + 1, 1, false);
     if (length > 0)
         memcpy(copy, text, length);
+    copy[length] = '\0';
     return copy;
 }
 
