@@ -48,12 +48,28 @@ constexpr double RADIANS_PER_SAMPLE = 0.5;
 enum { SAMPLES_BEYOND = 36 };
 constexpr double PULL = 1.0;
 
+/* Of a mode's own constant: what rounding leaves of a coupling that the change to modes has cancelled. */
+constexpr double ROUNDING = 1e-12;
+
 typedef struct {
     Arena *arena;
     const LinePiece *piece;
     const Modes *modes;
     double *added_resistance, *added_conductance; /* modal, for the whole line */
 } Sampler;
+
+/* The even and odd modes of a symmetric line never mix. Exact zeros spare the fit, and each step, half their
+ * work. */
+static void drop_rounding(size_t n, double complex *matrix)
+{
+    for (size_t i = 0; i < n; i++)
+        for (size_t j = 0; j < n; j++) {
+            double own =
+                smaller(complex_rough_size(matrix[i * n + i]), complex_rough_size(matrix[j * n + j]));
+            if (complex_rough_size(matrix[i * n + j]) < ROUNDING * own)
+                matrix[i * n + j] = 0.0;
+        }
+}
 
 static void modal_constants(const Sampler *sampler, Arena *arena, double complex s,
                             double complex **impedance, double complex **admittance)
@@ -66,6 +82,8 @@ static void modal_constants(const Sampler *sampler, Arena *arena, double complex
         complex_transform(arena, n, modes->from_voltage, z, modes->to_current, sampler->piece->length);
     *admittance =
         complex_transform(arena, n, modes->from_current, y, modes->to_voltage, sampler->piece->length);
+    drop_rounding(n, *impedance);
+    drop_rounding(n, *admittance);
     for (size_t k = 0; sampler->piece->is_uncoupled && k < n * n; k++)
         if (k % (n + 1) != 0)
             (*impedance)[k] = (*admittance)[k] = 0.0;
@@ -236,6 +254,6 @@ bool line_sample(Arena *arena, const LinePiece *piece, const Modes *modes, LineS
     for (size_t i = 0; i < count; i++)
         s[i] = I * rates.items[i];
     Survey survey = {&sampler, samples, admittance_weight, propagation_weight, !end_conductance};
-    parallel_for(count, parallel_piece_size((double)(300 * n * n * n)), take_samples, &survey);
+    parallel_for(count, parallel_piece_size((double)(500 * n * n * n)), take_samples, &survey);
     return !survey.has_failed;
 }

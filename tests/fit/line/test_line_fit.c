@@ -174,6 +174,18 @@ START_TEST(the_fit_is_passive_far_beyond_its_band)
 }
 END_TEST
 
+/* Each step of a run passes over entries that are exactly zero. */
+START_TEST(the_even_and_odd_modes_of_a_symmetric_pair_do_not_mix_at_all)
+{
+    const Pair pair = {
+        0.3, {330e-9, 60e-9, 330e-9}, {110e-12, -10e-12, 110e-12}, {5.0, 0.0, 5.0}, {1.2e-3, 2e-4, 1.2e-3}};
+    const LineFit *fit = fit_of(&pair);
+    Matrix passed = rational_at(&fit->before, 1e9 * I);
+    ck_assert(passed.at[0][1] == 0.0 && passed.at[1][0] == 0.0);
+    ck_assert_double_lt(miss_at(&pair, fit, 1e9), 1e-3);
+}
+END_TEST
+
 START_TEST(constants_that_are_not_passive_have_no_fit)
 {
     Pair pair = PAIRS[0];
@@ -197,6 +209,7 @@ void add_tests(TCase *tests)
 {
     add_table_test(tests, the_fit_matches_the_exact_response, PAIRS);
     add_table_test(tests, the_fit_is_passive_far_beyond_its_band, PAIRS);
+    tcase_add_test(tests, the_even_and_odd_modes_of_a_symmetric_pair_do_not_mix_at_all);
     tcase_add_test(tests, constants_that_are_not_passive_have_no_fit);
     tcase_add_test(tests, a_fit_that_misses_is_warned_of);
 }
