@@ -55,14 +55,18 @@ static void run_pieces(void *self, [[maybe_unused]] size_t number)
         atomic_fetch_add(loop->spare, 1);
 }
 
+/* While it is alone, it looks before each piece for threads that have become free. */
 void parallel_for(size_t count, size_t size, LoopPiece *piece, void *self)
 {
-    size_t helpers = count > size ? take_threads((count - 1) / size) : 0;
-    Loop loop = {count, size, piece, self, spare_threads, 0, helpers + 1};
-    if (helpers > 0)
-        threads_run(helpers + 1, run_pieces, &loop);
-    else
-        run_pieces(&loop, 0);
+    for (size_t first = 0; first < count; first += size) {
+        size_t helpers = take_threads((count - first - 1) / size);
+        if (helpers > 0) {
+            threads_run(helpers + 1, run_pieces,
+                        &(Loop){count, size, piece, self, spare_threads, first, helpers + 1});
+            return;
+        }
+        piece(self, first, count - first > size ? first + size : count);
+    }
 }
 
 size_t parallel_piece_size(double operations)

@@ -42,6 +42,40 @@ START_TEST(nested_loops_run_each_turn_once_within_the_allowance)
 }
 END_TEST
 
+static atomic_bool has_begun;
+
+/* Lingers until two threads are at work, for ten seconds at most. */
+static void wait_for_company([[maybe_unused]] void *self, [[maybe_unused]] size_t first,
+                             [[maybe_unused]] size_t end)
+{
+    has_begun = true;
+    if (++busy == 2)
+        most_busy = 2;
+    if (most_busy < 2)
+        usleep(1000);
+    busy--;
+}
+
+static void loop_or_leave([[maybe_unused]] void *self, size_t first, [[maybe_unused]] size_t end)
+{
+    if (first == 1)
+        parallel_for(10000, 1, wait_for_company, nullptr);
+    while (!has_begun)
+        usleep(100);
+}
+
+static void loop_beside_a_short_job([[maybe_unused]] void *self)
+{
+    parallel_for(2, 1, loop_or_leave, nullptr);
+}
+
+START_TEST(a_thread_that_becomes_free_joins_a_loop_that_began_alone)
+{
+    parallel_allow(2, loop_beside_a_short_job, nullptr);
+    ck_assert_int_eq(most_busy, 2);
+}
+END_TEST
+
 static void fail_in_turn_five([[maybe_unused]] void *self, size_t first, [[maybe_unused]] size_t end)
 {
     if (first == 5)
@@ -71,5 +105,6 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, nested_loops_run_each_turn_once_within_the_allowance, 1, THREADS + 1);
+    tcase_add_test(tests, a_thread_that_becomes_free_joins_a_loop_that_began_alone);
     tcase_add_test(tests, a_failure_reaches_the_caller_and_ends_the_allowance);
 }

@@ -7,6 +7,7 @@
 #include "base/array.h"
 #include "base/dense.h"
 #include "base/maths.h"
+#include "base/parallel.h"
 #include "fit/complex_matrix.h"
 #include "fit/gain.h"
 
@@ -127,6 +128,33 @@ static void check_beyond(const Checker *checker, double rate, LineCheck *check)
     check->gain = gains_largest(&checker->gains, check->gain);
 }
 
+typedef struct {
+    const LineFit *fit;
+    const Rational *admittance;
+    const Modes *modes;
+    const LineSamples *samples;
+    LineCheck *found; /* at each sample that is checked, with the square of its share of the error */
+} Comparison;
+
+/* A step response is the integral of S / (pi f) over f, in which errors of changing sign add as squares. */
+static void compare_some(void *self, size_t first, size_t end)
+{
+    Arena scratch = {};
+    const Comparison *job = self;
+    Checker checker = checker_create(&scratch, job->fit, job->admittance, job->modes);
+    const double complex *s = job->samples->admittance_sampling.s;
+    LineCheck check = {.gain = 1.0};
+    for (size_t i = first * STRIDE; i < end * STRIDE; i += STRIDE) {
+        load_sample(&checker, job->samples, i);
+        find_scattering(&checker, 1.0, checker.exact);
+        find_scattering(&checker, -1.0, checker.exact + checker.n * checker.n);
+        double error = check_at(&checker, s[i], &check) / line_relaxation(cimag(s[i]));
+        check.error = error * error * (i > STRIDE ? log(cimag(s[i]) / cimag(s[i - STRIDE])) : 1.0);
+        job->found[i / STRIDE] = check;
+    }
+    arena_free(&scratch);
+}
+
 LineCheck line_check(const LineFit *fit, const Rational *admittance, const Modes *modes,
                      const LineSamples *samples)
 {
@@ -134,16 +162,14 @@ LineCheck line_check(const LineFit *fit, const Rational *admittance, const Modes
     Checker checker = checker_create(&scratch, fit, admittance, modes);
     const Sampling *sampling = &samples->admittance_sampling;
     LineCheck check = {.gain = 1.0};
-    /* 1. For the error. A step response is the integral of S / (pi f) over f, in which errors of changing
-     * sign add as squares. */
-    for (size_t i = 0; i < sampling->count && cimag(sampling->s[i]) <= samples->highest; i += STRIDE) {
-        load_sample(&checker, samples, i);
-        find_scattering(&checker, 1.0, checker.exact);
-        find_scattering(&checker, -1.0, checker.exact + fit->modes * fit->modes);
-        double error = check_at(&checker, sampling->s[i], &check) / line_relaxation(cimag(sampling->s[i]));
-        check.error +=
-            error * error * (i > STRIDE ? log(cimag(sampling->s[i]) / cimag(sampling->s[i - STRIDE])) : 1.0);
-    }
+    /* 1. For the error. */
+    size_t n = fit->modes, count = 0;
+    while (count * STRIDE < sampling->count && cimag(sampling->s[count * STRIDE]) <= samples->highest)
+        count++;
+    Comparison job = {fit, admittance, modes, samples, NEW_ARRAY(&scratch, LineCheck, count)};
+    parallel_for(count, parallel_piece_size((double)(500 * n * n * n)), compare_some, &job);
+    for (size_t k = 0; k < count; k++)
+        check = (LineCheck){larger(check.gain, job.found[k].gain), check.error + job.found[k].error};
     check.error = sqrt(check.error) / M_PI;
     /* 2. Where the fit was free: at each resonance, and above the samples. */
     const Poles *poles[] = {&admittance->poles, &fit->before.poles};

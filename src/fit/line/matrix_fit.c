@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/maths.h"
+#include "base/parallel.h"
 #include "fit/vector_fit.h"
 
 /* A line's functions are smooth, so the poles settle within four relocations, and a few entries show them
@@ -58,7 +59,6 @@ static double fit_with_two_delays(const Target *target, const double complex *ba
                       &error);
     store(&attempt->before, entry, coefficients);
     store(&attempt->after, entry, coefficients + width);
-    attempt->uses_after = true;
     arena_free(&scratch);
     return error;
 }
@@ -67,6 +67,33 @@ static bool has_two_delays(const Target *target, size_t entry)
 {
     return target->samples->delay && target->samples->delay[entry / target->samples->n] !=
                                          target->samples->delay[entry % target->samples->n];
+}
+
+typedef struct {
+    const Target *target;
+    const double complex *basis;
+    MatrixFit *attempt;
+    const size_t *entries;
+    double *errors;
+} Refit;
+
+static void refit_some(void *self, size_t first, size_t end)
+{
+    const Refit *job = self;
+    for (size_t k = first; k < end; k++)
+        job->errors[k] = fit_with_two_delays(job->target, job->basis, job->entries[k], job->attempt);
+}
+
+/* Each has a basis of its own to factor. errors: [count], out. */
+static void refit(const Target *target, const LeastSquares *system, const size_t *entries, size_t count,
+                  double *errors, MatrixFit *attempt)
+{
+    double operations = (double)(16 * system->rows * system->columns * system->columns);
+    parallel_for(count, parallel_piece_size(operations), refit_some,
+                 &(Refit){target, system->basis, attempt, entries, errors});
+    attempt->uses_after |= count > 0;
+    for (size_t k = 0; k < count; k++)
+        attempt->error = larger(attempt->error, errors[k]);
 }
 
 /* Fits the entries that have two delays, or else those that have one. */
@@ -84,16 +111,19 @@ static void fit_entries(const Target *target, const LeastSquares *system, bool t
     double *coefficients = NEW_ARRAY(&scratch, double, count * system->columns),
            *errors = NEW_ARRAY(&scratch, double, count);
     least_squares_fit(system, functions, count, coefficients, errors);
+    size_t missed = 0; /* which gather at the start of `entries` */
     for (size_t k = 0; k < count; k++) {
         store(&attempt->before, entries[k], coefficients + k * system->columns);
-        if (twice && errors[k] > 1.0)
-            errors[k] = fit_with_two_delays(target, system->basis, entries[k], attempt);
         if (!twice && errors[k] > attempt->single_error) {
             attempt->single_error = errors[k];
             attempt->worst_single = entries[k];
         }
-        attempt->error = larger(attempt->error, errors[k]);
+        if (twice && errors[k] > 1.0)
+            entries[missed++] = entries[k];
+        else
+            attempt->error = larger(attempt->error, errors[k]);
     }
+    refit(target, system, entries, missed, errors, attempt);
     arena_free(&scratch);
 }
 
