@@ -95,8 +95,9 @@ void integrator_accept(const Integrator *integrator, double alpha, const double 
     integrator->kernels->store_charge(&integrator->charges, alpha, x);
 }
 
-void integrator_restart(const Integrator *integrator, double alpha, const double *x, double *rhs)
+void integrator_add_coupled(const Integrator *integrator, double alpha, const double *x, double *rhs)
 {
     couple_charges(integrator, x);
-    integrator->kernels->load_charge(&integrator->charges, alpha, x, rhs);
+    FOR_EACH (const CoupledRow, row, integrator->rows)
+        rhs[row->variable] += alpha * integrator->charges.coupled[row->variable];
 }

@@ -30,5 +30,5 @@ void integrator_imitate(const Integrator *integrator, const Integrator *model);
 
 void integrator_accept(const Integrator *integrator, double alpha, const double *x);
 
-/* Sets `rhs` for a damped step from x, and keeps nothing. */
-void integrator_restart(const Integrator *integrator, double alpha, const double *x, double *rhs);
+/* Adds alpha times what lies off the diagonal of C, times x. */
+void integrator_add_coupled(const Integrator *integrator, double alpha, const double *x, double *rhs);

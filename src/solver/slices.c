@@ -1,5 +1,7 @@
 #include "solver/slices.h"
 
+#include <string.h>
+
 /* Longer rows are few, and are not told apart. */
 enum { LONGEST_SORTED = 255 };
 
@@ -43,7 +45,7 @@ Slices slices_create(Arena *arena, size_t size, const Entry *entries, size_t cou
                      size_t stage_count)
 {
     Arena scratch = {};
-    uint32_t *lengths = NEW_ARRAY(&scratch, uint32_t, size), spare = (uint32_t)size;
+    uint32_t *lengths = NEW_ARRAY(&scratch, uint32_t, size);
     for (size_t k = 0; k < count; k++)
         lengths[entries[k].row]++;
     Rows rows = order_rows(&scratch, size, lengths, stage_of, stage_count);
@@ -67,10 +69,13 @@ Slices slices_create(Arena *arena, size_t size, const Entry *entries, size_t cou
             columns += slice->length;
         }
 
-    /* 2. Place the entries. What is left over takes nothing from the spare zero. */
+    /* 2. Place the entries. What is left over takes nothing, from its own row. */
     slices.columns = NEW_ARRAY(arena, SliceColumn, columns);
-    for (size_t k = 0; k < columns; k++)
-        slices.columns[k] = (SliceColumn){.from = {spare, spare, spare, spare}};
+    SliceColumn *blank = slices.columns;
+    for (const Slice *slice = slices.items; slice < slices.items + made; slice++)
+        for (size_t k = 0; k < slice->length; k++)
+            memcpy(blank++->from, slice->to, sizeof slice->to);
+    slices.count = made;
     for (const Entry *entry = entries; entry < entries + count; next[entry++->row] += SLICE_ROWS) {
         SliceColumn *column = &slices.columns[next[entry->row] / SLICE_ROWS];
         column->values[next[entry->row] % SLICE_ROWS] = entry->value;
@@ -78,4 +83,16 @@ Slices slices_create(Arena *arena, size_t size, const Entry *entries, size_t cou
     }
     arena_free(&scratch);
     return slices;
+}
+
+void slices_move(const Slices *slices, const Variable *places)
+{
+    SliceColumn *column = slices->columns;
+    FOR_EACH (Slice, slice, *slices) {
+        for (size_t lane = 0; lane < SLICE_ROWS; lane++)
+            slice->to[lane] = places[slice->to[lane]];
+        for (const SliceColumn *end = column + slice->length; column < end; column++)
+            for (size_t lane = 0; lane < SLICE_ROWS; lane++)
+                column->from[lane] = places[column->from[lane]];
+    }
 }

@@ -23,14 +23,17 @@ typedef struct {
 
 typedef struct {
     Slice *items;
+    size_t count;
     SliceColumn *columns; /* of one slice after another */
     uint32_t *stage_ends; /* [stage]: among the slices */
 } Slices;
 
-/* Each entry stands for x[row] -= value * x[column]. stage_of: [size], for each row. x[size] must be zero,
- * and is only read. */
+/* Each entry stands for x[row] -= value * x[column]. stage_of: [size], for each row. */
 Slices slices_create(Arena *arena, size_t size, const Entry *entries, size_t count, const uint32_t *stage_of,
                      size_t stage_count);
+
+/* Has them work on x[places[k]] in place of x[k]. */
+void slices_move(const Slices *slices, const Variable *places);
 
 /* Returns the columns of the next slice. */
 SPECIALISED const SliceColumn *slice_apply(const Slice *slice, const SliceColumn *column, bool fetches,

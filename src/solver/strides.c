@@ -53,13 +53,15 @@ struct Strider {
     Ticks corners; /* the last is the stop */
     size_t next_corner;
     ARRAY(Variable) driven;
+    ARRAY(Entry) biases; /* the constant part of the right-hand side, and the constants themselves */
+    size_t watched;      /* no variable from here on is judged */
 
     StepSolver *solver;
     Integrator integrator;
     Accuracy accuracy;
     double *x, *trial;                 /* [variable]: at the stride's beginning, and at its end */
     double *walker, *middle, *dropped; /* [variable]: a step's end and middle; see Unwarp */
-    double *rhs, *levels, *is_charged; /* [variable]: the sources at the stride's end; 1 or 0 */
+    double *levels, *is_charged; /* [variable]: the sources at the stride's end; 1 or 0 */
     size_t rung, rejections, waiting;  /* the last in strides, before the rung may rise */
     bool has_moved, has_start, is_sharing;
 
@@ -109,6 +111,23 @@ static bool is_linear_and_lumped(const Circuit *circuit)
     return true;
 }
 
+static void sort_variables(Strider *self)
+{
+    const Circuit *circuit = self->circuit;
+    const Charges *charges = &self->integrator.charges;
+    for (Variable v = 0; v < circuit->variables.count; v++) {
+        const VariableInfo *info = circuit_variable(circuit, v);
+        double bias = info->kind == VARIABLE_CONSTANT ? self->x[v] : charges->bias[v];
+        self->is_charged[v] = charges->diagonal[v] != 0.0;
+        if (info->kind == VARIABLE_DRIVEN)
+            PUSH(circuit->arena, &self->driven, v);
+        else if (bias != 0.0)
+            PUSH(circuit->arena, &self->biases, (Entry){.row = v, .value = bias});
+        if (info->kind == VARIABLE_VOLTAGE || info->watched)
+            self->watched = v + (size_t)1;
+    }
+}
+
 Strider *strider_create(Circuit *circuit, const RunSpan *span, double tick, const double *x,
                         Tolerance tolerance, SolverStatistics *statistics)
 {
@@ -139,14 +158,10 @@ Strider *strider_create(Circuit *circuit, const RunSpan *span, double tick, cons
     circuit->solver = self->solver;
     step_solver_expect_many(self->solver);
     double **vectors[] = {&self->x,       &self->trial, &self->walker, &self->middle,
-                          &self->dropped, &self->rhs,   &self->levels, &self->is_charged};
+                          &self->dropped, &self->levels, &self->is_charged};
     for (size_t k = 0; k < COUNT_OF(vectors); k++)
         *vectors[k] = memcpy(arena_vector(arena, count), x, count * sizeof *x);
-    for (Variable v = 0; v < count; v++) {
-        self->is_charged[v] = self->integrator.charges.diagonal[v] != 0.0;
-        if (circuit_variable(circuit, v)->kind == VARIABLE_DRIVEN)
-            PUSH(arena, &self->driven, v);
-    }
+    sort_variables(self);
     return self;
 }
 
@@ -198,20 +213,31 @@ static bool walk(Strider *self, double span)
                  .alpha = 1.0 / length,
                  .x = self->middle,
                  .previous = self->x,
-                 .rhs = self->rhs};
+                 .rhs = self->middle};
     Variable trouble = 0;
     if (!prepare(self, &step))
         return false;
     unwarp_weights(&stride->unwarp, span, self->weights);
-    Walk sums = {count, memcpy(self->walker, self->x, bytes), self->is_charged, memset(self->trial, 0, bytes),
-                 memset(self->dropped, 0, bytes)};
+    Walk sums = {.count = count,
+                 .watched = self->watched,
+                 .alpha = step.alpha,
+                 .x = memcpy(self->walker, self->x, bytes),
+                 .middle = memcpy(self->middle, self->x, bytes),
+                 .diagonal = self->integrator.charges.diagonal,
+                 .is_charged = self->is_charged,
+                 .sum = memset(self->trial, 0, bytes),
+                 .dropped = memset(self->dropped, 0, bytes)};
+    const Kernels *kernels = self->circuit->kernels;
+    kernels->walk_on(&sums, 0.0, 0.0); /* which goes nowhere, but begins the right-hand side */
     for (size_t k = 0; k < stride->unwarp.terms; k++) {
         FOR_EACH (const Variable, v, self->driven)
             self->middle[*v] = self->x[*v] + (self->levels[*v] - self->x[*v]) * (double)(2 * k + 1) / span;
-        integrator_restart(&self->integrator, step.alpha, self->walker, step.rhs);
+        FOR_EACH (const Entry, bias, self->biases)
+            self->middle[bias->row] += bias->value;
+        integrator_add_coupled(&self->integrator, step.alpha, self->walker, self->middle);
         step_solver_solve(self->solver, &step, self->x, 0.0, &trouble);
-        self->circuit->kernels->walk_on(&sums, self->middle, self->weights[k], stride->unwarp.dropped[k]);
         keep_probes(self, k, self->middle);
+        kernels->walk_on(&sums, self->weights[k], stride->unwarp.dropped[k]);
     }
     for (Variable v = 0; v < count; v++)
         self->trial[v] = circuit_is_known(self->circuit, v) ? self->levels[v] : self->trial[v];
@@ -225,7 +251,7 @@ static double dropped_error(Strider *self)
     accuracy_update(accuracy, self->trial, false);
     double error = 0.0;
     for (Variable v = 0; v < self->circuit->variables.count; v++) {
-        if (!isfinite(self->dropped[v]))
+        if (!isfinite(self->dropped[v] + self->trial[v]))
             return NAN;
         error = larger(error, fabs(self->dropped[v]) * accuracy->weight[v]);
     }

@@ -12,13 +12,13 @@ enum { WIDEST_PANEL = 32, NARROWEST_PANEL = 3, FEWEST_PANEL_ENTRIES = 40 };
  * two threads. */
 enum { CACHED_SIZE = 50000 };
 
-/* The unknowns from `first` on, solved together by the inverse of their diagonal block. Forwards, the
- * operator takes them to their results and then to what the `others` lose. Backwards, its transpose takes
- * them and the others to their results. */
+/* A run of unknowns, solved together by the inverse of their diagonal block. Forwards, the operator takes them
+ * to their results and then to what the others lose. Backwards, its transpose takes them and the others to
+ * their results. */
 typedef struct {
-    uint32_t first, width;
-    const uint32_t *others;
+    const Variable *places; /* [matrix.rows]: its own, then the others' */
     Operator matrix;
+    uint32_t first; /* of its columns in the triangle */
 } Panel;
 
 /* A stage is work that depends only on earlier ones: slices of the entries that are in no panel, then panels.
@@ -34,16 +34,26 @@ typedef struct {
     } parts[PARTS]; /* the stages of each, and their first column. All are AFTER_HALVES unless it is cut */
 } Sweep;
 
+/* Unknowns that lie side by side. */
+typedef struct {
+    Variable first, count;
+} Range;
+
+/* It works in the caller's vector, with each unknown in its place there. "By unknown" is in the order of those
+ * places. */
 struct Substitution {
     const Kernels *kernels;
     size_t size;
-    const Variable *row_order, *column_order;
-    const double *row_scales, *inverse_pivots;
+    ARRAY(Range) ranges;
+    const double *inverse_pivots; /* by unknown */
+    const Variable *equations;    /* by unknown: the place of its pivot's row; or nullptr if that is its own */
+    const double *row_scales;     /* of those rows */
+    double *scaled;               /* work space for them */
     Sweep forward, backward;
-    double *x, *work[2];
-    double *spill;           /* [size]: what the second half's panels add to the top, until both are done */
-    ARRAY(uint32_t) spilled; /* the unknowns of the top */
-    const uint8_t *parts;    /* [size], of the forward sweep; or nullptr */
+    double *work[2];
+    double *spill;           /* [place]: what the second half's panels add to the top, until both are done */
+    ARRAY(Variable) spilled; /* the top */
+    bool *is_spilled;        /* [place]; or nullptr unless it is cut */
 };
 
 /* A lower triangle being cut into loose entries and panels. The backward sweep is the forward sweep of U's
@@ -52,9 +62,11 @@ typedef struct {
     Arena *arena, *scratch;
     const Triangle *triangle;
     size_t size;
+    const int *unknowns;    /* [column] */
+    const Variable *places; /* [unknown] */
     uint32_t *ready;  /* the stage by which each unknown has had all its updates */
     uint32_t *marked; /* the number of the run in which a row was last seen */
-    uint32_t *place;
+    uint32_t *panel_row;
     ARRAY(uint32_t) rows;
     const uint8_t *parts; /* [column], or nullptr */
     bool *is_loose;       /* [column]: in no panel */
@@ -105,19 +117,18 @@ static uint32_t find_run(Compiler *compiler, uint32_t first, size_t *entries)
 
 /* [I; 0] after the panel's own eliminations: the inverse of its diagonal block, above minus the rest times
  * that. */
-static Operator panel_matrix(const Compiler *compiler, const Panel *panel, size_t height)
+static Operator panel_matrix(const Compiler *compiler, uint32_t first, size_t width, size_t height)
 {
     Arena scratch = {};
     const Triangle *triangle = compiler->triangle;
-    size_t width = panel->width;
     double *by_rows = NEW_ARRAY(&scratch, double, height *width);
     for (size_t j = 0; j < width; j++) {
-        size_t column = panel->first + j;
+        size_t column = first + j;
         by_rows[j * width + j] = 1.0;
         for (int k = triangle->starts[column]; k < triangle->starts[column + 1]; k++) {
             size_t row = (size_t)triangle->rows[k];
             double *target =
-                by_rows + (row < panel->first + width ? row - panel->first : compiler->place[row]) * width;
+                by_rows + (row < first + width ? row - first : compiler->panel_row[row]) * width;
             for (size_t i = 0; row != column && i <= j; i++)
                 target[i] -= triangle->values[k] * by_rows[j * width + i];
         }
@@ -134,18 +145,20 @@ static void raise_to(uint32_t *stage, uint32_t least)
 
 static void add_panel(Compiler *compiler, uint32_t first, uint32_t width)
 {
-    uint32_t *others = NEW_ARRAY(compiler->arena, uint32_t, compiler->rows.count), count = 0, stage = 0;
-    for (uint32_t column = first; column < first + width; column++)
+    Variable *places = NEW_ARRAY(compiler->arena, Variable, width + compiler->rows.count);
+    uint32_t height = 0, stage = 0;
+    for (uint32_t column = first; column < first + width; column++) {
         raise_to(&stage, compiler->ready[column] + 1);
+        places[height++] = compiler->places[compiler->unknowns[column]];
+    }
     FOR_EACH (const uint32_t, row, compiler->rows)
         if (*row >= first + width) {
-            compiler->place[*row] = width + count;
-            others[count++] = *row;
+            compiler->panel_row[*row] = height;
+            places[height++] = compiler->places[compiler->unknowns[*row]];
             raise_to(&compiler->ready[*row], stage);
         }
-    Panel panel = {first, width, others, {0}};
-    panel.matrix = panel_matrix(compiler, &panel, width + count);
-    raise_to(&compiler->tallest, width + count);
+    Panel panel = {places, panel_matrix(compiler, first, width, height), first};
+    raise_to(&compiler->tallest, height);
     PUSH(compiler->scratch, &compiler->panels, panel);
     PUSH(compiler->scratch, &compiler->panel_stages, stage);
     raise_to(&compiler->last_stage, stage);
@@ -178,7 +191,7 @@ static Slices slice_loose_entries(const Compiler *compiler, bool backward)
     uint32_t *turns = NEW_ARRAY(&scratch, uint32_t, compiler->size);
     size_t count = 0;
     for (size_t column = 0; column < compiler->size; column++) {
-        turns[column] = turn_of(compiler, backward, column, compiler->ready[column] + 1);
+        turns[compiler->unknowns[column]] = turn_of(compiler, backward, column, compiler->ready[column] + 1);
         count += compiler->is_loose[column]
                      ? (size_t)(triangle->starts[column + 1] - triangle->starts[column])
                      : 0;
@@ -188,13 +201,13 @@ static Slices slice_loose_entries(const Compiler *compiler, bool backward)
     for (uint32_t column = 0; column < compiler->size; column++)
         for (int k = triangle->starts[column]; compiler->is_loose[column] && k < triangle->starts[column + 1];
              k++) {
-            uint32_t row = (uint32_t)triangle->rows[k];
-            if (row != column && triangle->values[k] != 0.0)
-                entries[count++] = backward ? (Entry){column, row, triangle->values[k]}
-                                            : (Entry){row, column, triangle->values[k]};
+            Variable row = (Variable)compiler->unknowns[triangle->rows[k]], own = (Variable)compiler->unknowns[column];
+            if (row != own && triangle->values[k] != 0.0)
+                entries[count++] = backward ? (Entry){own, row, triangle->values[k]}
+                                            : (Entry){row, own, triangle->values[k]};
         }
-    Slices slices =
-        slices_create(compiler->arena, compiler->size, entries, count, turns, stage_count(compiler));
+    Slices slices = slices_create(compiler->arena, compiler->size, entries, count, turns, stage_count(compiler));
+    slices_move(&slices, compiler->places);
     arena_free(&scratch);
     return slices;
 }
@@ -215,16 +228,19 @@ static void order_panels(const Compiler *compiler, bool backward, Sweep *sweep)
         sweep->panels[ends[turns[k]]++] = compiler->panels.items[k];
 }
 
-static Compiler cut_up(Arena *arena, Arena *scratch, const Triangle *triangle, size_t size)
+static Compiler cut_up(Arena *arena, Arena *scratch, const Factors *factors, const Triangle *triangle, const Variable *places)
 {
+    size_t size = factors->size;
     Compiler compiler = {.arena = arena,
                          .scratch = scratch,
                          .triangle = triangle,
                          .size = size,
+                         .unknowns = factors->column_order,
+                         .places = places,
                          .ready = NEW_ARRAY(scratch, uint32_t, size),
                          .marked = NEW_ARRAY(scratch, uint32_t, size),
-                         .place = NEW_ARRAY(scratch, uint32_t, size),
-                         .parts = size > CACHED_SIZE ? cut_in_halves(arena, triangle, size) : nullptr,
+                         .panel_row = NEW_ARRAY(scratch, uint32_t, size),
+                         .parts = size > CACHED_SIZE ? cut_in_halves(scratch, triangle, size) : nullptr,
                          .is_loose = NEW_ARRAY(scratch, bool, size)};
     for (uint32_t column = 0; column < size;) {
         size_t entries = 0;
@@ -255,71 +271,92 @@ static Sweep sweep_of(const Compiler *compiler, bool backward)
     return sweep;
 }
 
-static const Variable *places_in_order(Arena *arena, const Variable *places, const int *order, size_t size)
+/* values: [pivot], or nullptr for ones. */
+static double *by_unknown(Arena *arena, const Factors *factors, const double *values)
 {
-    Variable *ordered = NEW_ARRAY(arena, Variable, size);
-    for (size_t k = 0; k < size; k++)
-        ordered[k] = places[order[k]];
-    return ordered;
+    double *result = arena_vector(arena, factors->size);
+    for (size_t k = 0; k < factors->size; k++)
+        result[factors->column_order[k]] = values ? values[k] : 1.0;
+    return result;
+}
+
+static void note_places(Substitution *self, Arena *arena, const Factors *factors, const Variable *places)
+{
+    for (size_t k = 0; k < self->size; k++) {
+        if (k == 0 || places[k] != places[k - 1] + 1)
+            PUSH(arena, &self->ranges, (Range){places[k]});
+        LAST(self->ranges).count++;
+    }
+    if (factors->row_order == factors->column_order && !factors->row_scales)
+        return;
+    Variable *equations = NEW_ARRAY(arena, Variable, self->size);
+    for (size_t k = 0; k < self->size; k++)
+        equations[factors->column_order[k]] = places[factors->row_order[k]];
+    self->equations = equations;
+    self->row_scales = by_unknown(arena, factors, factors->row_scales);
+    self->scaled = arena_vector(arena, self->size);
+}
+
+static void note_top(Substitution *self, Arena *arena, const Compiler *lower)
+{
+    size_t extent = lower->places[self->size - 1] + (size_t)1;
+    self->spill = arena_vector(arena, extent);
+    self->is_spilled = NEW_ARRAY(arena, bool, extent);
+    for (size_t k = 0; k < self->size; k++)
+        if (lower->parts[k] == AFTER_HALVES) {
+            PUSH(arena, &self->spilled, lower->places[lower->unknowns[k]]);
+            self->is_spilled[LAST(self->spilled)] = true;
+        }
 }
 
 Substitution *substitution_compile(Arena *arena, const Kernels *kernels, const Factors *factors,
                                    const Variable *places)
 {
     Arena scratch = {};
-    size_t size = factors->size;
-    Compiler lower = cut_up(arena, &scratch, &factors->lower, size);
+    Compiler lower = cut_up(arena, &scratch, factors, &factors->lower, places);
     Compiler upper = factors->upper.values == factors->lower.values
                          ? lower
-                         : cut_up(arena, &scratch, &factors->upper, size);
+                         : cut_up(arena, &scratch, factors, &factors->upper, places);
     Substitution *self = NEW(arena, Substitution);
-    *self = (Substitution){
-        .kernels = kernels,
-        .size = size,
-        .row_order = places_in_order(arena, places, factors->row_order, size),
-        .row_scales = factors->row_scales
-                          ? memcpy(arena_vector(arena, size), factors->row_scales, size * sizeof(double))
-                          : nullptr,
-        .inverse_pivots = memcpy(arena_vector(arena, size), factors->inverse_pivots, size * sizeof(double)),
-        .forward = sweep_of(&lower, false),
-        .backward = sweep_of(&upper, true),
-        .x = arena_vector(arena, size + 1)};
-    self->column_order = factors->column_order == factors->row_order
-                             ? self->row_order
-                             : places_in_order(arena, places, factors->column_order, size);
+    *self = (Substitution){.kernels = kernels,
+                           .size = factors->size,
+                           .inverse_pivots = by_unknown(arena, factors, factors->inverse_pivots),
+                           .forward = sweep_of(&lower, false),
+                           .backward = sweep_of(&upper, true)};
+    note_places(self, arena, factors, places);
     for (size_t k = 0; k < COUNT_OF(self->work); k++)
-        self->work[k] = arena_vector(arena, (lower.tallest > upper.tallest ? lower.tallest : upper.tallest) +
-                                                KERNEL_WIDTH);
-    self->parts = lower.parts;
-    self->spill = lower.parts ? arena_vector(arena, size) : nullptr;
-    for (uint32_t k = 0; lower.parts && k < size; k++)
-        if (lower.parts[k] == AFTER_HALVES)
-            PUSH(arena, &self->spilled, k);
+        self->work[k] = arena_vector(arena, WIDEST_PANEL + KERNEL_WIDTH + (lower.tallest > upper.tallest ? lower.tallest : upper.tallest));
+    if (lower.parts)
+        note_top(self, arena, &lower);
     arena_free(&scratch);
     return self;
 }
 
-static inline void solve_panel_forward(const Substitution *self, const Panel *panel, size_t part)
+SPECIALISED void solve_panel_forward(const Substitution *self, const Panel *panel, size_t part, double *restrict x)
 {
-    double *restrict x = self->x, *restrict work = self->work[part == SECOND_HALF];
-    self->kernels->multiply(&panel->matrix, x + panel->first, nullptr, work);
-    for (size_t k = 0; k < panel->width; k++)
-        x[panel->first + k] = work[k];
-    for (size_t k = panel->width; k < panel->matrix.rows; k++) {
-        uint32_t other = panel->others[k - panel->width];
-        (part == SECOND_HALF && self->parts[other] == AFTER_HALVES ? self->spill : x)[other] += work[k];
+    double *restrict own = self->work[part == SECOND_HALF], *restrict all = own + WIDEST_PANEL;
+    const Variable *places = panel->places;
+    size_t width = panel->matrix.columns, height = panel->matrix.rows;
+    for (size_t k = 0; k < width; k++) {
+        own[k] = x[places[k]];
+        x[places[k]] = 0.0;
     }
+    self->kernels->multiply(&panel->matrix, own, nullptr, all);
+    for (size_t k = 0; k < height; k++)
+        (part == SECOND_HALF && self->is_spilled[places[k]] ? self->spill : x)[places[k]] += all[k];
 }
 
-static inline void solve_panel_backward(const Substitution *self, const Panel *panel, size_t part)
+SPECIALISED void solve_panel_backward(const Substitution *self, const Panel *panel, size_t part, double *restrict x)
 {
-    double *restrict x = self->x, *restrict work = self->work[part == SECOND_HALF];
-    for (size_t k = 0; k < panel->width; k++)
-        work[k] = x[panel->first + k];
-    for (size_t k = panel->width; k < panel->matrix.rows; k++)
-        work[k] = x[panel->others[k - panel->width]];
-    memset(work + panel->matrix.rows, 0, KERNEL_WIDTH * sizeof *work);
-    self->kernels->multiply_transposed(&panel->matrix, work, x + panel->first);
+    double *restrict own = self->work[part == SECOND_HALF], *restrict all = own + WIDEST_PANEL;
+    const Variable *places = panel->places;
+    size_t width = panel->matrix.columns, height = panel->matrix.rows;
+    for (size_t k = 0; k < height; k++)
+        all[k] = x[places[k]];
+    memset(all + height, 0, KERNEL_WIDTH * sizeof *all);
+    self->kernels->multiply_transposed(&panel->matrix, all, own);
+    for (size_t k = 0; k < width; k++)
+        x[places[k]] = own[k];
 }
 
 /* Panels lie in the order of their columns and are used in that of the stages, which the processor cannot
@@ -328,17 +365,16 @@ static inline void fetch_panel(const Panel *panel)
 {
     enum { LINE = 64, MOST_BYTES = 4096 };
     const char *values = (const char *)panel->matrix.values;
-    size_t bytes = padded(panel->matrix.rows) * panel->width * sizeof(double);
+    size_t bytes = padded(panel->matrix.rows) * panel->matrix.columns * sizeof(double);
     for (size_t at = 0; at < bytes && at < MOST_BYTES; at += LINE)
         __builtin_prefetch(values + at);
-    __builtin_prefetch(panel->others);
+    __builtin_prefetch(panel->places);
 }
 
-SPECIALISED void run_part(const Substitution *self, bool backward, size_t part)
+SPECIALISED void run_part(const Substitution *self, bool backward, size_t part, double *x)
 {
     const Sweep *sweep = backward ? &self->backward : &self->forward;
     size_t stage = sweep->parts[part].stage;
-    double *x = self->x;
     const Slice *slice = sweep->slices.items + (stage > 0 ? sweep->slices.stage_ends[stage - 1] : 0);
     const SliceColumn *column = sweep->parts[part].column;
     const Panel *panel = sweep->panels + (stage > 0 ? sweep->panel_ends[stage - 1] : 0);
@@ -346,95 +382,71 @@ SPECIALISED void run_part(const Substitution *self, bool backward, size_t part)
         for (const Slice *end = sweep->slices.items + sweep->slices.stage_ends[stage]; slice < end; slice++)
             column = slice_apply(slice, column, part != AFTER_HALVES, x);
         for (; panel < sweep->panels + sweep->panel_ends[stage]; panel++) {
-            if (self->parts)
+            if (self->spill)
                 fetch_panel(panel + 1);
-            (backward ? solve_panel_backward : solve_panel_forward)(self, panel, part);
+            (backward ? solve_panel_backward : solve_panel_forward)(self, panel, part, x);
         }
     }
 }
 
-static void scale(size_t size, double *restrict x, const double *restrict factors)
-{
-    for (size_t k = 0; k < size; k += 2)
-        pair_store(x + k, 2, pair_load(x + k, 2) * pair_load(factors + k, 2));
-}
-
-/* One thread's share of a solution. */
 typedef struct {
     const Substitution *self;
-    const double *rhs;
-    double *solution;
-    size_t half;       /* for the sweeps */
-    size_t first, end; /* for the loops over all the unknowns */
-} Share;
+    bool backward;
+    double *x;
+} Half;
 
-static inline void take_rhs(void *pointer)
+static void run_second_half(void *pointer)
 {
-    Share share = *(const Share *)pointer;
-    const Variable *order = share.self->row_order;
-    double *restrict x = share.self->x;
-#pragma GCC unroll 4
-    for (size_t k = share.first; k < share.end; k++)
-        x[k] = share.rhs[order[k]];
+    const Half *half = pointer;
+    if (half->backward)
+        run_part(half->self, true, SECOND_HALF, half->x);
+    else
+        run_part(half->self, false, SECOND_HALF, half->x);
 }
 
-static inline void give_solution(void *pointer)
+SPECIALISED void run_halves(Crew *crew, Half half)
 {
-    Share share = *(const Share *)pointer;
-    const Variable *order = share.self->column_order;
-    const double *restrict x = share.self->x;
-#pragma GCC unroll 4
-    for (size_t k = share.first; k < share.end; k++)
-        share.solution[order[k]] = x[k];
-}
-
-static void run_forward_half(void *share)
-{
-    run_part(((const Share *)share)->self, false, ((const Share *)share)->half);
-}
-
-static void run_backward_half(void *share)
-{
-    run_part(((const Share *)share)->self, true, ((const Share *)share)->half);
-}
-
-/* For factors that are not cut, it is done once, on the whole. */
-SPECIALISED void do_halves(Crew *crew, Share whole, void (*work)(void *share))
-{
-    Share second = whole;
-    if (whole.self->parts) {
-        second.half = SECOND_HALF;
-        second.first = whole.end = whole.end / 2;
-    }
-    Job job = {.work = work, .self = &second};
-    if (whole.self->parts && crew)
+    Job job = {.work = run_second_half, .self = &half};
+    if (crew)
         crew_hand_out(crew, &job);
-    work(&whole);
-    if (whole.self->parts && crew)
+    run_part(half.self, half.backward, FIRST_HALF, half.x);
+    if (crew)
         crew_wait(crew, &job);
-    else if (whole.self->parts)
-        work(&second);
+    else
+        run_second_half(&half);
 }
 
-void substitution_solve(const Substitution *self, Crew *crew, const double *rhs, double *solution)
+/* Puts each equation's right-hand side in the place of the unknown that it is to give. */
+static void take_rhs(const Substitution *self, const double *rhs, double *x)
 {
-    Share whole = {.self = self, .rhs = rhs, .half = FIRST_HALF, .end = self->size};
-    whole.solution = solution;
-    do_halves(crew, whole, take_rhs);
-    if (self->row_scales)
-        scale(self->size, self->x, self->row_scales);
-    if (self->parts)
-        do_halves(crew, whole, run_forward_half);
-    FOR_EACH (const uint32_t, k, self->spilled) {
-        self->x[*k] += self->spill[*k];
-        self->spill[*k] = 0.0;
+    for (size_t k = 0; self->equations && k < self->size; k++)
+        self->scaled[k] = rhs[self->equations[k]] * self->row_scales[k];
+    const double *scaled = self->scaled;
+    FOR_EACH (const Range, range, self->ranges) {
+        if (scaled || rhs != x)
+            memcpy(x + range->first, scaled ? scaled : rhs + range->first, range->count * sizeof *x);
+        scaled = scaled ? scaled + range->count : nullptr;
     }
-    run_part(self, false, AFTER_HALVES);
-    scale(self->size, self->x, self->inverse_pivots);
-    run_part(self, true, AFTER_HALVES);
-    if (self->parts)
-        do_halves(crew, whole, run_backward_half);
-    do_halves(crew, whole, give_solution);
+}
+
+void substitution_solve(const Substitution *self, Crew *crew, const double *rhs, double *x)
+{
+    take_rhs(self, rhs, x);
+    if (self->spill)
+        run_halves(crew, (Half){self, false, x});
+    FOR_EACH (const Variable, place, self->spilled) {
+        x[*place] += self->spill[*place];
+        self->spill[*place] = 0.0;
+    }
+    run_part(self, false, AFTER_HALVES, x);
+    const double *inverse_pivots = self->inverse_pivots;
+    FOR_EACH (const Range, range, self->ranges) {
+        self->kernels->scale(range->count, inverse_pivots, x + range->first);
+        inverse_pivots += range->count;
+    }
+    run_part(self, true, AFTER_HALVES, x);
+    if (self->spill)
+        run_halves(crew, (Half){self, true, x});
 }
 
 void factors_solve(const Factors *factors, double *vector, double *work)

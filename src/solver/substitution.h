@@ -24,10 +24,10 @@ void factors_solve(const Factors *factors, double *vector, double *work);
 
 typedef struct Substitution Substitution;
 
-/* places: [size], where each unknown and its equation are in the vectors that it will be given. */
+/* places: [size], where each unknown and its equation are in the vectors that it will be given. They ascend. */
 Substitution *substitution_compile(Arena *arena, const Kernels *kernels, const Factors *factors,
                                    const Variable *places);
 
-/* `rhs` and `solution` may be the same. Large factors give half of their work to `crew`, unless that is
+/* `rhs` and `x` may be the same. Large factors give half of their work to `crew`, unless that is
  * nullptr. */
-void substitution_solve(const Substitution *self, Crew *crew, const double *rhs, double *solution);
+void substitution_solve(const Substitution *self, Crew *crew, const double *rhs, double *x);

@@ -83,9 +83,10 @@ typedef struct {
 
 /* Steps whose solutions are summed. */
 typedef struct {
-    size_t count;
-    double *x;
-    const double *is_charged; /* 1 or 0 */
+    size_t count, watched; /* `dropped` is kept for the first so many */
+    double alpha;
+    double *x, *middle;
+    const double *diagonal, *is_charged; /* of C; and 1 where that is not zero, else 0 */
     double *sum, *dropped;
 } Walk;
 
@@ -156,12 +157,12 @@ typedef struct {
     /* charge = diagonal * x + coupled; flow = alpha * charge - history */
     void (*store_charge)(const Charges *charges, double alpha, const double *x);
 
-    /* rhs = alpha * (diagonal * x + coupled) + bias */
-    void (*load_charge)(const Charges *charges, double alpha, const double *x, double *rhs);
+    /* x *= factors. Neither need be aligned or padded. */
+    void (*scale)(size_t count, const double *factors, double *x);
 
-    /* sum += weight * middle; dropped += high_pass * (x where it is charged, else middle); x = 2 * middle - x
-     */
-    void (*walk_on)(const Walk *walk, const double *middle, double weight, double high_pass);
+    /* sum += weight * middle; dropped += high_pass * (x where it is charged, else middle); x = 2 * middle - x;
+     * and middle = alpha * diagonal * x, which begins the next step's right-hand side */
+    void (*walk_on)(const Walk *walk, double weight, double high_pass);
 
     /* max weight * |x - last - ratio * (last - before)|; NaN if any term is not finite */
     double (*largest_miss)(size_t count, const double *x, const double *last, const double *before,

@@ -27,25 +27,38 @@ static void store_charge(const Charges *charges, double alpha, const double *x)
     }
 }
 
-static void load_charge(const Charges *charges, double alpha, const double *x, double *rhs)
+SPECIALISED void walk_part(const Walk *walk, size_t first, size_t end, bool is_watched, double weight,
+                           double high_pass)
 {
-    Charges c = *charges;
-    for (size_t k = 0; k < c.count; k += LANES) {
-        Vector charge = multiply_add(load(c.diagonal + k), load(x + k), load(c.coupled + k));
-        store(rhs + k, multiply_add(splat(alpha), charge, load(c.bias + k)));
+    Walk w = *walk;
+    for (size_t k = first; k < end; k += LANES) {
+        Vector halfway = load(w.middle + k), back = load(w.x + k) - halfway, next = halfway - back;
+        if (is_watched)
+            store(w.dropped + k, multiply_add(splat(high_pass), multiply_add(load(w.is_charged + k), back, halfway),
+                                              load(w.dropped + k)));
+        store(w.sum + k, multiply_add(splat(weight), halfway, load(w.sum + k)));
+        store(w.x + k, next);
+        store(w.middle + k, splat(w.alpha) * load(w.diagonal + k) * next);
     }
 }
 
-static void walk_on(const Walk *walk, const double *middle, double weight, double high_pass)
+static void walk_on(const Walk *walk, double weight, double high_pass)
 {
-    Walk w = *walk;
-    for (size_t k = 0; k < w.count; k += LANES) {
-        Vector halfway = load(middle + k), back = load(w.x + k) - halfway;
-        Vector watched = multiply_add(load(w.is_charged + k), back, halfway);
-        store(w.sum + k, multiply_add(splat(weight), halfway, load(w.sum + k)));
-        store(w.dropped + k, multiply_add(splat(high_pass), watched, load(w.dropped + k)));
-        store(w.x + k, halfway - back);
+    walk_part(walk, 0, padded(walk->watched), true, weight, high_pass);
+    walk_part(walk, padded(walk->watched), walk->count, false, weight, high_pass);
+}
+
+static void scale(size_t count, const double *factors, double *x)
+{
+    size_t k = 0;
+    for (Vector left, right; k + LANES <= count; k += LANES) {
+        memcpy(&left, factors + k, sizeof left);
+        memcpy(&right, x + k, sizeof right);
+        right *= left;
+        memcpy(x + k, &right, sizeof right);
     }
+    for (; k < count; k++)
+        x[k] *= factors[k];
 }
 
 static double largest_miss(size_t count, const double *x, const double *last, const double *before,
@@ -63,5 +76,5 @@ static double largest_miss(size_t count, const double *x, const double *last, co
 
 #define KERNEL_SET(name)                                                                                \
     {name,           multiply,      multiply_picked, multiply_transposed, transform,   filter_spectrum, \
-     transform_back, advance_poles, load_history,    store_charge,        load_charge, walk_on,         \
+     transform_back, advance_poles, load_history,    store_charge,        scale,       walk_on,         \
      largest_miss,   split_decimal, join_decimals,   draw_trace}
