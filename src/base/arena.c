@@ -178,3 +178,8 @@ void arena_free(Arena *arena)
     }
     *arena = (Arena){};
 }
+
+void arena_release(void *arena)
+{
+    arena_free(arena);
+}

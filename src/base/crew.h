@@ -13,22 +13,28 @@ typedef struct Job {
     void (*work)(void *self);
     void *self;
     struct Job *next;
-    bool is_done, succeeded;
+    enum { JOB_IDLE, JOB_WAITING, JOB_BEGUN } state;
+    bool has_failed;
     Failure failure;
 } Job;
 
-/* Calls lead(self, crew), with threads - 1 helpers. Once that returns, jobs that have not begun are dropped.
- */
+/* Calls lead(self, crew), with up to threads - 1 helpers, which begin as there are jobs for them. Once that
+ * returns, jobs that have not begun are dropped. */
 void crew_run(size_t threads, void (*lead)(void *self, Crew *crew), void *self);
 
-/* Jobs begin in the order in which they are handed out. A job may hand out another, if it waits for that too.
- */
+/* Jobs begin in the order in which they are handed out. A job may hand out and wait for another, if that
+ * waits for none. */
 void crew_hand_out(Crew *crew, Job *job);
 
-/* Does waiting jobs until this one is done. If it was abandoned, as for lack of memory, so then is the
+/* Does this job if it has not begun, or else others until it is done. If it was abandoned, as for lack of memory, so then is the
  * leader.
  */
 void crew_wait(Crew *crew, Job *job);
+
+/* Drops the job if it has not begun, or else waits for it. It need not have been handed out. */
+void crew_recall(Crew *crew, Job *job);
+
+size_t crew_size(const Crew *crew);
 
 /* Whether lead() has returned, so that a long job may as well stop. */
 bool crew_is_dismissed(const Crew *crew);

@@ -1,7 +1,6 @@
 #define _GNU_SOURCE /* for affinity */
 #include "base/threads.h"
 
-#include "base/arena.h"
 #include "base/guard.h"
 
 #include <sched.h>
@@ -13,10 +12,15 @@ typedef struct {
     size_t number;
     Ledger *ledger;
     pthread_t thread;
-    const cpu_set_t *cores; /* that it is to take back, or nullptr */
-    bool has_thread, succeeded;
+    cpu_set_t cores; /* that it is to take back, if it is placed */
+    bool is_placed, has_thread, succeeded;
     Failure failure;
 } Task;
+
+struct Team {
+    Task *tasks;
+    size_t count, started;
+};
 
 static void do_work(void *pointer)
 {
@@ -34,8 +38,8 @@ static void *run_task(void *pointer)
 static void *begin_thread(void *pointer)
 {
     const Task *task = pointer;
-    if (task->cores)
-        sched_setaffinity(0, sizeof *task->cores, task->cores);
+    if (task->is_placed)
+        sched_setaffinity(0, sizeof task->cores, &task->cores);
     return run_task(pointer);
 }
 
@@ -51,40 +55,55 @@ static bool begin_elsewhere(pthread_attr_t *attributes, cpu_set_t *cores)
     return pthread_attr_setaffinity_np(attributes, sizeof others, &others) == 0;
 }
 
-/* The new threads take no signals, which are for the program's own. */
-static void start_threads(Task *tasks, size_t count, cpu_set_t *cores)
+Team *team_create(Arena *arena, size_t count, void (*work)(void *self, size_t k), void *self)
 {
+    Team *team = NEW(arena, Team);
+    *team = (Team){NEW_ARRAY(arena, Task, count), count, 1};
+    for (size_t k = 0; k < count; k++)
+        team->tasks[k] = (Task){work, self, k, guard_ledger()};
+    return team;
+}
+
+/* The new thread takes no signals, which are for the program's own. */
+void team_grow(Team *team)
+{
+    if (team->started >= team->count)
+        return;
+    Task *task = &team->tasks[team->started++];
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
-    bool is_placed = count > 1 && begin_elsewhere(&attributes, cores);
+    task->is_placed = begin_elsewhere(&attributes, &task->cores);
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    for (size_t k = 1; k < count; k++) {
-        tasks[k].cores = is_placed ? cores : nullptr;
-        tasks[k].has_thread = pthread_create(&tasks[k].thread, &attributes, begin_thread, &tasks[k]) == 0;
-    }
+    task->has_thread = pthread_create(&task->thread, &attributes, begin_thread, task) == 0;
     pthread_attr_destroy(&attributes);
     pthread_sigmask(SIG_SETMASK, &before, nullptr);
 }
 
-void threads_run(size_t count, void (*work)(void *self, size_t k), void *self)
+void team_run(Team *team)
 {
-    Arena scratch = {};
-    Task *tasks = NEW_ARRAY(&scratch, Task, count);
-    for (size_t k = 0; k < count; k++)
-        tasks[k] = (Task){work, self, k, guard_ledger()};
-    cpu_set_t cores;
-    start_threads(tasks, count, &cores);
-    Failure failure = {};
-    for (Task *task = tasks; task < tasks + count; task++) {
+    if (team->count == 0)
+        return;
+    run_task(team->tasks);
+    Failure failure = team->tasks->succeeded ? (Failure){} : team->tasks->failure;
+    for (Task *task = team->tasks + 1; task < team->tasks + team->started; task++) {
         if (task->has_thread)
             pthread_join(task->thread, nullptr);
         else
             run_task(task);
         failure = task->succeeded ? failure : task->failure;
     }
-    arena_free(&scratch);
     if (*failure.cause)
         guard_fail(failure.cause);
+}
+
+void threads_run(size_t count, void (*work)(void *self, size_t k), void *self)
+{
+    Arena scratch = {};
+    Team *team = team_create(&scratch, count, work, self);
+    while (team->started < count)
+        team_grow(team);
+    team_run(team);
+    arena_free(&scratch);
 }

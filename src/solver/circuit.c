@@ -51,11 +51,18 @@ void circuit_mark_watched(Circuit *circuit)
             circuit_variable(circuit, term->column)->watched = true;
 }
 
+size_t circuit_unknown_count(const Circuit *circuit)
+{
+    size_t count = 0;
+    for (Variable v = 0; v < circuit->variables.count; v++)
+        count += circuit_is_stepped(circuit, v);
+    return count;
+}
+
 size_t circuit_stepped_count(const Circuit *circuit)
 {
     size_t count = circuit->variables.count;
-    while (count > 1 && circuit->variables.items[count - 1].kind != VARIABLE_VOLTAGE &&
-           circuit->variables.items[count - 1].kind != VARIABLE_CURRENT)
+    while (count > 1 && !circuit_is_stepped(circuit, (Variable)count - 1))
         count--;
     return count;
 }

@@ -82,6 +82,13 @@ typedef struct {
     Circuit *(*build)(const void *self, Arena *arena);
 } CircuitSource;
 
+/* A circuit that nothing joins to any other of its run. */
+typedef struct {
+    Circuit *circuit;
+    CircuitSource source;
+    const size_t *columns; /* [probe]: its place among those of all the islands */
+} Island;
+
 /* A circuit that holds only ground. It lives in `arena`. */
 Circuit *circuit_create(Arena *arena, Diagnostics *diagnostics);
 
@@ -97,6 +104,15 @@ static inline bool circuit_is_known(const Circuit *circuit, Variable variable)
 {
     return circuit_variable(circuit, variable)->kind <= VARIABLE_DRIVEN;
 }
+
+/* Whether it is an unknown of a time step. */
+static inline bool circuit_is_stepped(const Circuit *circuit, Variable variable)
+{
+    VariableKind kind = circuit_variable(circuit, variable)->kind;
+    return kind == VARIABLE_VOLTAGE || kind == VARIABLE_CURRENT;
+}
+
+size_t circuit_unknown_count(const Circuit *circuit); /* of those */
 
 /* Marks every driven variable on which an equation or a probe depends, and every probed current, as watched.
  */

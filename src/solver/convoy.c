@@ -5,7 +5,9 @@
 
 struct Convoy {
     Stepper *lanes[LANE_COUNT], *wide;
-    uint64_t ahead[LANE_COUNT]; /* of the first lane, in ticks */
+    uint64_t ticks_ahead[LANE_COUNT]; /* of the first lane */
+    double ahead[LANE_COUNT];         /* the same in seconds */
+    Call *blind[LANE_COUNT];          /* each lane's blind devices */
     size_t variables, device_count;
     LaneDevice *devices;    /* [device] */
     Passengers *passengers; /* [device] */
@@ -21,16 +23,13 @@ static bool acts_in_steps(const DeviceHooks *hooks)
 
 static bool can_be_widened(const Circuit *circuit)
 {
-    size_t unknowns = 0;
-    FOR_EACH (const VariableInfo, info, circuit->variables)
-        unknowns += info->kind == VARIABLE_VOLTAGE || info->kind == VARIABLE_CURRENT;
     FOR_EACH (const Device, device, circuit->devices)
         if (acts_in_steps(device->hooks) && !device->hooks->widen && !device->hooks->is_blind)
             return false;
     FOR_EACH (const Probe, probe, circuit->probes)
         if (probe->compute)
             return false;
-    return unknowns <= MOST_PORTS && kernels_have_lanes(circuit->kernels);
+    return circuit_unknown_count(circuit) <= MOST_PORTS && kernels_have_lanes(circuit->kernels);
 }
 
 /* If one run spends a share p of its time at a rung or above, then all the lanes do so for p^LANE_COUNT. */
@@ -59,11 +58,11 @@ static double drive(void *self, const Step *wide)
     double error = 0.0;
     for (size_t lane = 0; lane < LANE_COUNT; lane++) {
         const Stepper *stepper = convoy->lanes[lane];
-        double ahead = convoy->passengers->ahead[lane];
+        double ahead = convoy->ahead[lane];
         step.start = wide->start + ahead;
         step.time = wide->time + ahead;
         step.previous = step.x = stepper->solutions.x[0];
-        for (const Call *call = stepper->blind; call->judge; call++)
+        for (const Call *call = convoy->blind[lane]; call->judge; call++)
             error = larger(error, call->judge(call->self, &step));
         FOR_EACH (const Variable, v, convoy->driven)
             wide->x[*v * LANE_COUNT + lane] = step.x[*v];
@@ -101,7 +100,6 @@ static Circuit *widen_circuit(Arena *arena, const Circuit *circuit)
         }
     wide->stimulus_swing = circuit->stimulus_swing;
     wide->memory = circuit->memory;
-    wide->starts_displaced = true; /* so it is never taken in strides */
     return wide;
 }
 
@@ -128,7 +126,9 @@ Convoy *convoy_create(Arena *arena, const Stepper *model)
     *convoy = (Convoy){.variables = count,
                        .device_count = devices,
                        .devices = NEW_ARRAY(arena, LaneDevice, devices),
-                       .passengers = NEW_ARRAY(arena, Passengers, devices + 1)};
+                       .passengers = NEW_ARRAY(arena, Passengers, devices)};
+    for (size_t lane = 0; lane < LANE_COUNT; lane++)
+        convoy->blind[lane] = NEW_ARRAY(arena, Call, devices + 1);
     double *x = arena_vector(arena, count * LANE_COUNT);
     for (Variable v = 0; v < count; v++) {
         const VariableInfo *info = circuit_variable(circuit, v);
@@ -140,17 +140,19 @@ Convoy *convoy_create(Arena *arena, const Stepper *model)
     Circuit *wide = widen_circuit(arena, circuit);
     add_devices(convoy, wide, circuit);
     Tolerance tolerance = {model->accuracy.tolerance.share, NEW_ARRAY(arena, Extent, wide->probes.count)};
-    convoy->wide = stepper_create(wide, model->span, x, tolerance, false, &convoy->counts);
-    convoy->wide->lanes = LANE_COUNT;
-    convoy->wide->has_start = true;
-    convoy->wide->equations = lane_solver_equations(
-        lane_solver_create(arena, circuit, convoy->devices, convoy->lanes, &convoy->counts));
+    LaneSolver *solver = lane_solver_create(arena, circuit, convoy->devices, convoy->lanes, &convoy->counts);
+    convoy->wide = stepper_create_wide(wide, model->span, x, tolerance, lane_solver_equations(solver), &convoy->counts);
     return convoy;
 }
 
 const Circuit *convoy_circuit(const Convoy *convoy)
 {
     return convoy->wide->circuit;
+}
+
+double convoy_ahead(const Convoy *convoy, size_t lane)
+{
+    return convoy->ahead[lane];
 }
 
 /* The vectors that a stepper carries from step to step. */
@@ -177,12 +179,15 @@ static void board_lane(Convoy *convoy, size_t lane)
                 k >= SOLUTIONS_KEPT ? carried(stepper, k)[v]
                                     : x[1][v] + ((double)k - 1.0) * stretching * (x[2][v] - x[1][v]);
     wide->rung = stepper->rung < wide->rung ? stepper->rung : wide->rung;
-    convoy->ahead[lane] = stepper->ticks - wide->ticks;
-    double ahead = (double)convoy->ahead[lane] * wide->tick;
-    convoy->passengers->ahead[lane] = ahead;
+    convoy->ticks_ahead[lane] = stepper->ticks - wide->ticks;
+    convoy->ahead[lane] = (double)convoy->ticks_ahead[lane] * wide->tick;
+    Call *blind = convoy->blind[lane];
     for (size_t k = 0; k < convoy->device_count; k++) {
-        convoy->passengers[k].devices[lane] = stepper->circuit->devices.items[k].self;
-        convoy->passengers[k].ahead[lane] = ahead;
+        const Device *device = &stepper->circuit->devices.items[k];
+        convoy->passengers[k].devices[lane] = device->self;
+        convoy->passengers[k].ahead = convoy->ahead;
+        if (device->hooks->is_blind)
+            *blind++ = (Call){device->self, device->hooks->look_ahead};
     }
 }
 
@@ -215,8 +220,8 @@ static ForcedSteps forced_in_lane(const Convoy *convoy, size_t lane)
     forced.jump = forced.jump_probe % LANE_COUNT == lane ? forced.jump : 0.0;
     forced.run_variable /= LANE_COUNT;
     forced.jump_probe /= LANE_COUNT;
-    forced.run_time += convoy->passengers->ahead[lane];
-    forced.jump_time += convoy->passengers->ahead[lane];
+    forced.run_time += convoy->ahead[lane];
+    forced.jump_time += convoy->ahead[lane];
     return forced;
 }
 
@@ -231,7 +236,7 @@ void convoy_alight(Convoy *convoy, const Swings *swings)
         memcpy(stepper->solutions.length, wide->solutions.length, sizeof wide->solutions.length);
         stepper->rung = wide->rung;
         stepper->damped_steps = wide->damped_steps;
-        stepper_set_clock(stepper, wide->ticks + convoy->ahead[lane]);
+        stepper_set_clock(stepper, wide->ticks + convoy->ticks_ahead[lane]);
         stepper_forget(stepper, swings);
         stepper->forced = forced_in_lane(convoy, lane);
         stepper->statistics->steps += convoy->counts.steps;

@@ -18,5 +18,8 @@ const Circuit *convoy_circuit(const Convoy *convoy);
  * its messages. They have all just leapt, to times that are multiples of the same unit apart. */
 Stepper *convoy_board(Convoy *convoy, Stepper *const lanes[LANE_COUNT], const Swings *swings);
 
+/* The seconds by which a lane is then ahead of the first. */
+double convoy_ahead(const Convoy *convoy, size_t lane);
+
 /* Gives each its state back, with its share of the work and of the forced steps. */
 void convoy_alight(Convoy *convoy, const Swings *swings);

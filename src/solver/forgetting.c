@@ -75,14 +75,13 @@ static void change_currents(Stepper *stepper, double amperes)
 
 static bool go_to_check(Twin *twin, uint64_t ticks)
 {
-    while (!stepper_has_reached(twin->stepper, ticks))
-        if (!stepper_advance_until(twin->stepper, ticks, &twin->batch))
-            return false;
+    if (!stepper_go_to(twin->stepper, ticks, &twin->batch))
+        return false;
     trails_extend(&(Trail *){&twin->trail}, twin->stepper);
-    return !stepper_is_done(twin->stepper);
+    return true;
 }
 
-bool circuit_forgets(const Stepper *run, CircuitSource source, const Gauge *gauge, uint64_t spacing,
+double time_to_forget(const Stepper *run, CircuitSource source, const Gauge *gauge, uint64_t spacing,
                      size_t checks, SolverStatistics *statistics)
 {
     Arena arena = {};
@@ -115,5 +114,5 @@ bool circuit_forgets(const Stepper *run, CircuitSource source, const Gauge *gaug
     statistics->checking_steps += counts.steps;
     diagnostics_free(&messages);
     arena_free(&arena);
-    return agree;
+    return agree ? (double)(proof.checks * spacing) * run->tick : INFINITY;
 }

@@ -6,7 +6,7 @@
 
 typedef struct {
     void *devices[LANE_COUNT];
-    double ahead[LANE_COUNT]; /* of the first lane's clock */
+    const double *ahead; /* [lane]: of the first lane's clock */
 } Passengers;
 
 /* Sums over what hangs from one node. Each member is [lane], and is aligned as such a vector. */

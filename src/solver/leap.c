@@ -32,6 +32,14 @@ bool stepper_has_reached(const Stepper *stepper, uint64_t ticks)
     return stepper->is_done || stepper->ticks >= ticks;
 }
 
+bool stepper_go_to(Stepper *stepper, uint64_t ticks, Batch *batch)
+{
+    while (!stepper_has_reached(stepper, ticks))
+        if (!stepper_advance_until(stepper, ticks, batch))
+            return false;
+    return !stepper->is_done;
+}
+
 void stepper_report_to(Stepper *stepper, Diagnostics *diagnostics, SolverStatistics *statistics)
 {
     stepper->circuit->diagnostics = diagnostics;

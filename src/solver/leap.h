@@ -18,6 +18,9 @@ const Circuit *stepper_circuit(const Stepper *stepper);
 /* Also true at the end of the run. */
 bool stepper_has_reached(const Stepper *stepper, uint64_t ticks);
 
+/* Steps to that time, and drops the rows. Returns false if it fails, or the run ends. */
+bool stepper_go_to(Stepper *stepper, uint64_t ticks, Batch *batch);
+
 void stepper_report_to(Stepper *stepper, Diagnostics *diagnostics, SolverStatistics *statistics);
 
 /* A stepper for another build of the circuit, in the model's state. It is fit only to leap. */

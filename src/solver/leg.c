@@ -1,13 +1,13 @@
 #include "solver/leg.h"
 
 /* Deals the rows of a convoy out to its stretches. */
-static void deal_rows(Leg *leg, const Stepper *wide)
+static void deal_rows(Leg *leg)
 {
     size_t width = leg->stretches->reel.width, wide_width = 1 + (width - 1) * LANE_COUNT,
            count = leg->batch.count;
     for (size_t lane = 0; lane < LANE_COUNT; lane++) {
         Reel *reel = &leg->stretches[lane].reel;
-        double ahead = (double)(lane * leg->length) * stepper_pace(wide).tick,
+        double ahead = convoy_ahead(leg->convoy, lane),
                *to = reel->rows + reel->count * width;
         const double *from = leg->batch.rows;
         for (size_t row = 0; row < count; row++)
@@ -26,11 +26,11 @@ static bool fill_until(Leg *leg, Stepper *stepper, uint64_t ticks)
     Reel *reel = &first->reel;
     while (!stepper_has_reached(stepper, first->begin + ticks)) {
         if (leg->failed || reel->count + first->runner->batch.capacity > reel->capacity ||
-            crew_is_dismissed(leg->course->crew))
+            leg->course->is_called_off || crew_is_dismissed(leg->course->crew))
             return false;
         if (leg->convoy) {
             leg->failed = !stepper_advance_until(stepper, first->begin + ticks, &leg->batch);
-            deal_rows(leg, stepper);
+            deal_rows(leg);
         } else {
             Batch view = first->runner->batch;
             view.rows = reel->rows + reel->count * reel->width;
@@ -46,10 +46,7 @@ static bool leap_to_start(Stretch *stretch, uint64_t unit)
 {
     Runner *runner = stretch->runner;
     uint64_t aligned = (stepper_pace(runner->stepper).now + unit - 1) / unit * unit;
-    while (!stepper_has_reached(runner->stepper, aligned))
-        if (!stepper_advance_until(runner->stepper, aligned, &runner->batch))
-            return false;
-    if (stepper_is_done(runner->stepper) || aligned > stretch->begin)
+    if (!stepper_go_to(runner->stepper, aligned, &runner->batch) || aligned > stretch->begin)
         return false;
     stepper_leap(runner->stepper, stretch->begin);
     return true;

@@ -31,6 +31,7 @@ typedef struct {
     Gauge gauge;
     Swings swings; /* the run's, when the relay began */
     Crew *crew;
+    atomic_bool is_called_off;
 } Course;
 
 typedef struct {

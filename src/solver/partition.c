@@ -8,12 +8,6 @@ enum { LARGEST_DENSE = 72 };
 /* Refactoring twice costs at least this many products of the vector kernels for each entry of the matrix. */
 enum { PRODUCTS_PER_ENTRY = 100 };
 
-static bool is_transient_unknown(const Circuit *circuit, Variable variable)
-{
-    VariableKind kind = circuit_variable(circuit, variable)->kind;
-    return kind == VARIABLE_VOLTAGE || kind == VARIABLE_CURRENT;
-}
-
 /* A terminal that is an unknown, or 0. */
 static Variable live_terminal(const Circuit *circuit, const Device *device)
 {
@@ -48,7 +42,7 @@ static void assign_blocks(Partition *partition, const Circuit *circuit, uint32_t
         sizes[sets_find(sets, variable)]++;
     for (Variable variable = 0; variable < count; variable++) {
         Variable root = sets_find(sets, variable);
-        if (!is_transient_unknown(circuit, variable))
+        if (!circuit_is_stepped(circuit, variable))
             continue;
         if (root == variable && sizes[root] <= room) {
             block_of[root] = (uint32_t)shared;

@@ -13,7 +13,7 @@ constexpr double NEAR_MISS_COST = 0.2;
 /* What fades fortyfold in this time keeps a sixth over one stretch. */
 enum { STRETCHES_TO_FORGET = 2 };
 
-typedef struct {
+struct Relay {
     const RelaySettings *settings;
     Outlet *outlet;
     Arena arena;
@@ -23,12 +23,12 @@ typedef struct {
     size_t runner_count;
     Runner **runner_of; /* of stretch k, at k % pool */
     Leg *legs;          /* leg k is at k % in_flight */
-    size_t in_flight;
+    size_t in_flight, next_leg;
     double patience;
     Numbers drift;    /* see proof_add_drift() */
     bool forgets;     /* as a trial has shown */
     bool ok, is_over; /* the latter once the rows have reached the stop time */
-} Relay;
+};
 
 static void launch(Relay *relay, size_t k)
 {
@@ -126,8 +126,9 @@ static bool stays_on_course(Relay *relay, const Stretch *stretch, const Proof *p
         return true;
     size_t checks = STRETCHES_TO_FORGET * course->plan.span /
                     (course->plan.legs * course->plan.lanes * course->plan.spacing);
-    relay->forgets = circuit_forgets(relay->leader->stepper, relay->settings->source, &course->gauge,
-                                     course->plan.spacing, checks, relay->settings->counts);
+    relay->forgets = relay->settings->forgets_within <= (double)(checks * course->plan.spacing) * relay->pace.tick ||
+                     isfinite(time_to_forget(relay->leader->stepper, relay->settings->source, &course->gauge,
+                                             course->plan.spacing, checks, relay->settings->counts));
     relay->patience = relay->forgets ? relay->patience : -INFINITY;
     return relay->forgets;
 }
@@ -187,28 +188,10 @@ static void fill_pool(Relay *relay)
     }
 }
 
-static void lead(void *pointer, Crew *crew)
-{
-    Relay *relay = pointer;
-    const RelayPlan *plan = &relay->course.plan;
-    relay->course.crew = crew;
-    fill_pool(relay);
-    relay->ok = outlet_release(relay->outlet);
-    for (size_t k = 0; goes_on(relay) && k < plan->legs && relay->patience > 0.0; k++) {
-        Leg *leg = &relay->legs[k % relay->in_flight];
-        crew_wait(crew, &leg->job);
-        if (leg->failed || has_news(relay, leg))
-            return;
-        for (size_t lane = 0; goes_on(relay) && isfinite(relay->patience) && lane < plan->lanes; lane++)
-            relay->runner_of[(k * plan->lanes + lane) % plan->pool] = join(relay, &leg->stretches[lane]);
-        launch(relay, k + relay->in_flight);
-    }
-}
-
 static void add_legs(Relay *relay)
 {
     const RelayPlan *plan = &relay->course.plan;
-    size_t threads = relay->settings->threads, most = plan->pool / plan->lanes;
+    size_t threads = crew_size(relay->settings->crew), most = plan->pool / plan->lanes;
     size_t wanted = threads + (plan->lanes > 1 ? 1 : 2); /* so that none waits for the sinks */
     most = plan->legs < most ? plan->legs : most;
     relay->in_flight = threads <= 1 ? 1 : wanted < most ? wanted : most;
@@ -217,33 +200,80 @@ static void add_legs(Relay *relay)
         leg_init(&relay->legs[k], &relay->course);
 }
 
-bool relay_run(const RelaySettings *settings, Outlet *outlet)
+Relay *relay_begin(Arena *owner, const RelaySettings *settings, Outlet *outlet)
 {
-    Relay relay = {.settings = settings,
-                   .outlet = outlet,
-                   .pace = stepper_pace(settings->run),
-                   .patience = MOST_FAILURES};
-    relay.course =
-        (Course){.plan = settings->plan,
-                 .gauge = gauge_create(&relay.arena, settings->run, settings->allowance,
-                                       settings->plan.lanes > 1 ? settings->scatter : settings->allowance,
-                                       settings->plan.agreements),
-                 .swings = stepper_swings(&relay.arena, settings->run)};
-    relay.leader = relay.runners = NEW_ARRAY(&relay.arena, Runner, 1 + settings->plan.pool);
-    relay.runner_of = NEW_ARRAY(&relay.arena, Runner *, settings->plan.pool);
-    add_runner(&relay, settings->run);
-    add_legs(&relay);
-    crew_run(settings->threads, lead, &relay);
-    if (goes_on(&relay))
-        relay.ok = outlet_finish(outlet, settings->threads, relay.leader->stepper, &relay.leader->batch);
-    retire_leader(&relay);
+    Relay *relay = NEW(owner, Relay);
+    Arena *arena = &relay->arena;
+    *relay = (Relay){.settings = arena_copy(owner, settings, 1, sizeof *settings),
+                     .outlet = outlet,
+                     .pace = stepper_pace(settings->run),
+                     .runner_of = NEW_ARRAY(owner, Runner *, settings->plan.pool),
+                     .patience = MOST_FAILURES,
+                     .ok = true};
+    relay->course = (Course){.plan = settings->plan,
+                             .gauge = gauge_create(arena, settings->run, settings->allowance,
+                                                   settings->plan.lanes > 1 ? settings->scatter : settings->allowance,
+                                                   settings->plan.agreements),
+                             .swings = stepper_swings(arena, settings->run),
+                             .crew = settings->crew};
+    relay->leader = relay->runners = NEW_ARRAY(arena, Runner, 1 + settings->plan.pool);
+    add_runner(relay, settings->run);
+    add_legs(relay);
+    fill_pool(relay);
+    return relay;
+}
+
+static void call_off_legs(Relay *relay)
+{
+    relay->course.is_called_off = true;
+    for (size_t k = 0; k < relay->in_flight; k++)
+        crew_recall(relay->course.crew, &relay->legs[k].job);
+}
+
+Flow relay_advance(Relay *relay)
+{
+    const RelayPlan *plan = &relay->course.plan;
+    size_t k = relay->next_leg++;
+    Leg *leg = &relay->legs[k % relay->in_flight];
+    if (!outlet_release(relay->outlet))
+        return FLOW_FAILS;
+    crew_wait(relay->course.crew, &leg->job);
+    if (leg->failed || has_news(relay, leg))
+        return FLOW_ENDS;
+    for (size_t lane = 0; goes_on(relay) && isfinite(relay->patience) && lane < plan->lanes; lane++)
+        relay->runner_of[(k * plan->lanes + lane) % plan->pool] = join(relay, &leg->stretches[lane]);
+    if (!goes_on(relay) || k + 1 == plan->legs || relay->patience <= 0.0)
+        return relay->ok ? FLOW_ENDS : FLOW_FAILS;
+    launch(relay, k + relay->in_flight);
+    return FLOW_GOES_ON;
+}
+
+static Flow go_in_order(void *pointer)
+{
+    Runner *runner = pointer;
+    if (!stepper_advance(runner->stepper, nullptr, &runner->batch))
+        return FLOW_FAILS;
+    return stepper_is_done(runner->stepper) ? FLOW_ENDS : FLOW_GOES_ON;
+}
+
+Spring relay_rest(Relay *relay)
+{
+    call_off_legs(relay);
+    bool is_over = relay->is_over || stepper_is_done(relay->leader->stepper);
+    return is_over ? (Spring){} : (Spring){relay->leader, go_in_order, &relay->leader->batch};
+}
+
+void relay_end(Relay *relay)
+{
+    const RelaySettings *settings = relay->settings;
+    call_off_legs(relay);
+    retire_leader(relay);
     stepper_report_to(settings->run, settings->messages, settings->counts);
-    for (size_t k = 0; k < relay.in_flight; k++)
-        arena_free(&relay.legs[k].arena);
-    for (Runner *runner = relay.runners; runner < relay.runners + relay.runner_count; runner++) {
+    for (size_t k = 0; k < relay->in_flight; k++)
+        arena_free(&relay->legs[k].arena);
+    for (Runner *runner = relay->runners; runner < relay->runners + relay->runner_count; runner++) {
         diagnostics_free(&runner->messages);
         arena_free(&runner->arena);
     }
-    arena_free(&relay.arena);
-    return relay.ok;
+    arena_free(&relay->arena);
 }

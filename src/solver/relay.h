@@ -7,8 +7,8 @@
  */
 #pragma once
 
-#include "solver/outlet.h"
 #include "solver/relay_plan.h"
+#include "solver/stream.h"
 
 typedef struct {
     Stepper *run; /* past the part of the run in which its error was found */
@@ -16,11 +16,23 @@ typedef struct {
     CircuitSource source;
     double allowance; /* the share of its swing by which a signal may differ at a seam */
     double scatter;   /* in lanes: the same at single times, since the two runs then take different steps */
-    size_t threads;
+    double forgets_within; /* seconds, if a trial has shown that; else INFINITY */
+    Crew *crew;
     Diagnostics *messages; /* the run's */
     SolverStatistics *counts;
     ForcedSteps *forced; /* out: the worst of the run */
 } RelaySettings;
 
-/* Takes the run to its end. Returns false if it failed or was stopped. */
-bool relay_run(const RelaySettings *settings, Outlet *outlet);
+typedef struct Relay Relay;
+
+/* Hands out the first legs. It lives in `owner`, apart from what relay_end() frees. */
+Relay *relay_begin(Arena *owner, const RelaySettings *settings, Outlet *outlet);
+
+/* Gives the outlet the rows of the next leg. FLOW_ENDS once no more are to be cut. */
+Flow relay_advance(Relay *relay);
+
+/* After that: what makes the rest of the rows, in order. It has no advance() if there are none. */
+Spring relay_rest(Relay *relay);
+
+/* Settles the run's counts, messages and forced steps. */
+void relay_end(Relay *relay);

@@ -24,14 +24,6 @@ Scout *scout_create(Circuit *circuit, const RunSpan *span, const double *x, Tole
     return scout;
 }
 
-static void wait_for_batch(Scout *scout)
-{
-    if (scout->is_handed_out)
-        crew_wait(scout->crew, &scout->job);
-    scout->is_ahead |= scout->is_handed_out;
-    scout->is_handed_out = false;
-}
-
 static void exchange_swings(Scout *scout)
 {
     for (size_t k = 0; k < scout->circuit->probes.count; k++)
@@ -41,10 +33,10 @@ static void exchange_swings(Scout *scout)
 
 bool scout_advance(Scout *scout)
 {
-    wait_for_batch(scout);
-    if (!scout->is_ahead)
+    if (scout->is_handed_out)
+        crew_wait(scout->crew, &scout->job);
+    else
         go_ahead(scout);
-    scout->is_ahead = false;
     if (!scout->succeeded)
         return false;
     Batch spent = scout->guide;
@@ -58,8 +50,8 @@ bool scout_advance(Scout *scout)
     return true;
 }
 
-void scout_leave_crew(Scout *scout)
+void scout_stop(Scout *scout)
 {
-    wait_for_batch(scout);
-    scout->crew = nullptr;
+    if (scout->crew)
+        crew_recall(scout->crew, &scout->job);
 }

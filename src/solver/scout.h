@@ -14,13 +14,13 @@ typedef struct {
     Diagnostics messages;
     Batch guide;
     double time; /* at the guide's end */
-    Crew *crew;  /* may be set, for as long as it lasts */
+    Crew *crew;  /* may be set */
 
     Circuit *circuit;
     Extent *shared, *own; /* [probe]: the swings, which it exchanges with the run between batches */
     Batch ahead;
     Job job;
-    bool is_handed_out, is_ahead, succeeded;
+    bool is_handed_out, succeeded;
 } Scout;
 
 /* It lives in the circuit's arena, apart from its messages. It takes the run's tolerance. */
@@ -29,5 +29,5 @@ Scout *scout_create(Circuit *circuit, const RunSpan *span, const double *x, Tole
 /* Replaces the guide with the next batch. False if the scout could not go on. */
 bool scout_advance(Scout *scout);
 
-/* Before its crew ends. */
-void scout_leave_crew(Scout *scout);
+/* Ends its work for the crew. */
+void scout_stop(Scout *scout);

@@ -55,8 +55,7 @@ static void build_ladder(Stepper *stepper, bool is_scout)
 static void sort_devices(Stepper *stepper)
 {
     const Circuit *circuit = stepper->circuit;
-    Call **lists[] = {&stepper->look_ahead, &stepper->load, &stepper->review, &stepper->accept,
-                      &stepper->blind};
+    Call **lists[] = {&stepper->look_ahead, &stepper->load, &stepper->review, &stepper->accept};
     for (size_t k = 0; k < COUNT_OF(lists); k++) {
         Call *next = *lists[k] = NEW_ARRAY(circuit->arena, Call, circuit->devices.count + 1);
         FOR_EACH (const Device, device, circuit->devices) {
@@ -64,8 +63,7 @@ static void sort_devices(Stepper *stepper)
             Call calls[] = {{.judge = hooks->look_ahead},
                             {.act = hooks->load},
                             {.judge = hooks->review},
-                            {.act = hooks->accept},
-                            {.judge = hooks->is_blind ? hooks->look_ahead : nullptr}};
+                            {.act = hooks->accept}};
             if (calls[k].judge || calls[k].act)
                 *next++ = (Call){device->self, calls[k].judge, calls[k].act};
         }
@@ -378,19 +376,13 @@ static bool solve_alone(void *solver, const Step *step, const double *before, do
     return step_solver_solve(solver, step, before, ratio, trouble);
 }
 
-Stepper *stepper_create(Circuit *circuit, const RunSpan *span, const double *x, Tolerance tolerance,
-                        bool is_scout, SolverStatistics *statistics)
+/* All but its equations. */
+static void start_at(Stepper *stepper, const double *x, Tolerance tolerance)
 {
-    Stepper *stepper = NEW(circuit->arena, Stepper);
-    *stepper = (Stepper){.circuit = circuit, .span = span, .statistics = statistics, .lanes = 1};
+    Circuit *circuit = stepper->circuit;
+    const RunSpan *span = stepper->span;
     size_t count = circuit->variables.count;
     bool from_operating_point = !span->skip_operating_point;
-    build_ladder(stepper, is_scout);
-    FOR_EACH (const VariableInfo, info, circuit->variables)
-        statistics->unknowns += info->kind == VARIABLE_VOLTAGE || info->kind == VARIABLE_CURRENT;
-    stepper->strider = strider_create(circuit, span, stepper->tick, x, tolerance, statistics);
-    if (stepper->strider)
-        return stepper;
     sort_devices(stepper);
     sort_probes(stepper);
     stepper->bent_origin = has_transistor(circuit) ? arena_vector(circuit->arena, count) : nullptr;
@@ -407,11 +399,34 @@ Stepper *stepper_create(Circuit *circuit, const RunSpan *span, const double *x, 
             device->hooks->start(device->self, x, from_operating_point);
     stepper->forced.shortest_step = stepper->tick;
     stepper->step.rhs = arena_vector(circuit->arena, count);
-    stepper->solver = step_solver_create(circuit, statistics);
-    stepper->equations = (Equations){stepper->solver, prepare_alone, solve_alone};
     stepper->integrator = integrator_create(circuit, x, from_operating_point);
     stepper->accuracy = accuracy_create(circuit, tolerance, x);
     stepper_review_swings(stepper, x, !from_operating_point);
+}
+
+Stepper *stepper_create(Circuit *circuit, const RunSpan *span, const double *x, Tolerance tolerance,
+                        bool is_scout, SolverStatistics *statistics)
+{
+    Stepper *stepper = NEW(circuit->arena, Stepper);
+    *stepper = (Stepper){.circuit = circuit, .span = span, .statistics = statistics, .lanes = 1};
+    build_ladder(stepper, is_scout);
+    statistics->unknowns += circuit_unknown_count(circuit);
+    stepper->strider = strider_create(circuit, span, stepper->tick, x, tolerance, statistics);
+    if (stepper->strider)
+        return stepper;
+    start_at(stepper, x, tolerance);
+    stepper->solver = step_solver_create(circuit, statistics);
+    stepper->equations = (Equations){stepper->solver, prepare_alone, solve_alone};
+    return stepper;
+}
+
+Stepper *stepper_create_wide(Circuit *wide, const RunSpan *span, const double *x, Tolerance tolerance,
+                             Equations equations, SolverStatistics *statistics)
+{
+    Stepper *stepper = NEW(wide->arena, Stepper);
+    *stepper = (Stepper){.circuit = wide, .span = span, .statistics = statistics, .equations = equations, .lanes = LANE_COUNT, .has_start = true};
+    build_ladder(stepper, false);
+    start_at(stepper, x, tolerance);
     return stepper;
 }
 

@@ -30,7 +30,7 @@ struct Stepper {
     const RunSpan *span;
     SolverStatistics *statistics;
     Strider *strider;                                  /* if there is one, it does all the work */
-    Call *look_ahead, *load, *review, *accept, *blind; /* each list ends with an empty one */
+    Call *look_ahead, *load, *review, *accept; /* each list ends with an empty one */
     Variable *probed; /* [probe]: the variable that each is, if it is just one */
     ARRAY(size_t) other_probes;
     StepSolver *solver;
@@ -52,6 +52,10 @@ struct Stepper {
     bool is_prepared[VARIANTS];
     bool has_start, is_done;
 };
+
+/* As stepper_create(), for the circuit of a convoy. */
+Stepper *stepper_create_wide(Circuit *wide, const RunSpan *span, const double *x, Tolerance tolerance,
+                             Equations equations, SolverStatistics *statistics);
 
 /* Widens the swings to take in x, and sets the tolerances from them: see accuracy_update(). */
 void stepper_review_swings(Stepper *stepper, const double *x, bool is_jump);

@@ -1,452 +1,144 @@
 #include "solver/transient.h"
 
 #include "base/clock.h"
-#include "solver/estimate.h"
-#include "solver/forgetting.h"
-#include "solver/operating_point.h"
-#include "solver/scout.h"
-#include "solver/shortfall.h"
+#include "solver/merger.h"
 
-/* One step may stray by the tolerance, and the whole run by this many times it: 0.1% at the default. */
-constexpr double PROMISE = 2.5;
+/* An island waits for the others once it is a megabyte ahead of them. */
+enum { MOST_BACKLOG = 1 << 17 };
 
-/* A run that is made again aims at this share of what it must reach, since errors fall only roughly in
- * proportion. */
-constexpr double AIM = 0.5;
+/* Of the stop time: far below the shortest step, and above what rounding does to a time. */
+constexpr double SAME_TIME = 0x1p-47;
 
-/* Work is counted as by circuit_step_work(). Below CHEAP_WORK nobody waits: such a run is checked to its end,
- * and to a smaller share of the promise than a costly one, which leaves the rest for interpolation and for
- * the models' own errors. */
-constexpr double CHEAP_WORK = 2e6;
-constexpr double CHEAP_SHARE = 0.25;
-constexpr double COSTLY_SHARE = 0.8;
-
-/* Runs on different steps differ by their own errors, so at a seam they may scatter by up to this share. */
-constexpr double MOST_SEAM_SHARE = 0.6;
-
-/* A run is tightened until it takes the greater of about ten seconds, and so many times its first attempt. */
-constexpr double BEARABLE_WORK = 1e9;
-constexpr double MOST_SLOWING = 16.0;
-
-/* Past an error of a few per cent a resonance is out of phase, and the estimate says only that it is large.
- * So no attempt is more than this much tighter than the last. Rounding shows in the steps' errors below the
- * least tolerance. */
-constexpr double MOST_TIGHTENING = 1024.0;
-constexpr double LEAST_TOLERANCE = 1e-10;
-constexpr double SATURATED_ERROR = 0.03;
-enum { MOST_ATTEMPTS = 6 };
-
-/* Of the print step: one printed row in 500 may then lie between the two runs' times for a jump. */
-constexpr double JUMP_MARGIN = 1e-3;
-
-/* A scout's batch is worth another thread if it takes longer than waking one, which is about 50 us. */
-constexpr double LEAST_SHARED_WORK = 1e4;
-
-/* Eight megabytes; or one, once a run has shown what it does. */
-enum { MOST_HELD_VALUES = 1 << 20, MOST_TYPICAL_VALUES = 1 << 17 };
-
-/* Once the sources repeat and the error has stopped growing, the scout may stop, but not before this share of
- * the run: it then costs 3% more. */
-constexpr double LEAST_CHECKED_SHARE = 1.0 / 16.0;
-
-/* It may stop sooner if the circuit forgets within a share of the time so far, since then nothing can build
- * up. That is tried after so many steps, and again after so many times more. */
-constexpr double FORGETTING_SHARE = 1.0 / 8.0;
-enum { STEPS_BEFORE_TRIAL = 1 << 15, TRIAL_GROWTH = 4 };
-
-/* Random bits can leave a resonance no larger over one doubling of the time by chance, but seldom over two.
- */
-enum { STEADY_DOUBLINGS = 2 };
-
-/* About two seconds. A run up to this size, whose rows cannot all be held, is rehearsed to its end if it has
- * not yet shown what it does. */
-constexpr double MOST_REHEARSED_WORK = 2e8;
+typedef struct Run Run;
 
 typedef struct {
-    const TransientSettings *settings;
-    Outlet outlet;
-    SolverStatistics *statistics;
-    Diagnostics *diagnostics;
-    const double *x; /* at time zero */
-    Tolerance tolerance;
-    double promise;
-    size_t attempts;
-    double first_work, last_error;  /* of earlier attempts */
-    bool was_rehearsed, is_settled; /* a rehearsal chose the tolerance; and another bore it out */
-} Transient;
-
-typedef struct {
-    Transient *transient;
-    Arena arena, scout_arena;
-    Circuit *circuit;
-    Stepper *run;
-    Scout *scout; /* or nullptr */
+    Run *run;
+    Outlet outlet; /* into the merger; with no probes, into nothing */
     SolverStatistics counts;
-    Diagnostics messages;
-    Batch batch;
-    Estimate estimate;
-    size_t trial_steps; /* after which the next trial of forgetting is due */
-    double projected;   /* the error expected by the end, when it was last worked out */
-    bool is_the_run, is_scouted, lost_scout;
-    bool is_steady; /* at the last review, so that the scout was no longer needed */
+    March *march; /* nullptr once it has ended */
+    double time;  /* that its present attempt has reached */
+} Member;
+
+struct Run {
+    const Island *islands;
+    const TransientSettings *settings;
+    Arena arena;
+    Outlet outlet;
+    Merger *merger;
+    Member *items;
+    size_t count;
     bool ok;
-    bool is_rehearsal; /* its further rows are dropped */
-    bool was_relayed;  /* so its stepper may since have served for guesses */
-    ForcedSteps forced;
-    double tightening; /* of the next attempt, or 0 if this one is the run */
-} Attempt;
+};
 
-/* Of the whole run, if it goes on as it has. */
-static double expected_work(const Attempt *attempt)
+static void run_alone(void *pointer, Crew *crew)
 {
-    double share = smaller(stepper_time(attempt->run) / attempt->transient->settings->span.stop, 1.0);
-    return (double)attempt->counts.steps * circuit_step_work(attempt->circuit) / share;
+    Run *run = pointer;
+    March *march = march_begin(run->islands, run->settings, crew, &run->outlet);
+    Flow flow = march ? FLOW_GOES_ON : FLOW_FAILS;
+    while (flow == FLOW_GOES_ON)
+        flow = march_advance(march);
+    run->ok = flow == FLOW_ENDS;
 }
 
-/* At the end of the run. */
-static double expected_error(const Attempt *attempt)
+/* The watcher is shown the island that is furthest behind. */
+static bool watch_member(void *self, const double *rows, [[maybe_unused]] size_t row_count)
 {
-    const Transient *transient = attempt->transient;
-    double error = estimate_worst(&attempt->estimate).share;
-    if (attempt->lost_scout)
-        return larger(error, SCOUT_LOOSENESS * transient->promise);
-    if (!attempt->is_scouted || stepper_is_done(attempt->run))
-        return error;
-    return larger(error, attempt->projected);
+    Member *member = self;
+    WaveSink watcher = member->run->settings->watcher;
+    double time = member->time = rows[0];
+    FOR_EACH (const Member, other, *member->run)
+        time = other->march ? smaller(time, other->time) : time;
+    return !watcher.write || watcher.write(watcher.self, &time, 1);
 }
 
-/* By how much to divide the tolerance for an attempt that is to reach this error. 1 if it need not be made
- * again, or if that would not help or take too long. Work grows as the root of the factor. */
-static double choose_tightening(Attempt *attempt, double error)
+static bool begin_member(Run *run, size_t k, Crew *crew)
 {
-    Transient *transient = attempt->transient;
-    double work = expected_work(attempt), cheap_goal = CHEAP_SHARE * transient->promise;
-    transient->first_work = transient->attempts == 1 ? work : transient->first_work;
-    double goal = clamp(error * pow(work / CHEAP_WORK, 2.0), cheap_goal, COSTLY_SHARE * transient->promise);
-    bool has_stalled = error > 0.5 * transient->last_error && error < SATURATED_ERROR &&
-                       transient->attempts > 2 && work > CHEAP_WORK;
-    transient->last_error = stepper_is_done(attempt->run) ? error : INFINITY;
-    if (error <= goal || has_stalled || transient->attempts >= MOST_ATTEMPTS)
-        return 1.0;
-    double slowing = larger(BEARABLE_WORK, MOST_SLOWING * transient->first_work) / work;
-    double factor = smaller(smaller(larger(error / (AIM * goal), 2.0), MOST_TIGHTENING),
-                            smaller(slowing * slowing, transient->tolerance.share / LEAST_TOLERANCE));
-    return factor >= 2.0 ? factor : 1.0;
+    const Island *island = &run->islands[k];
+    Member *member = &run->items[k];
+    size_t probes = island->circuit->probes.count;
+    *member = (Member){.run = run,
+                       .outlet = {probes > 0 ? merger_inlet(run->merger, island->columns, probes) : (WaveSink){},
+                                  {member, watch_member},
+                                  probes + 1,
+                                  &member->counts}};
+    member->march = march_begin(island, run->settings, crew, &member->outlet);
+    return member->march;
 }
 
-/* Until the sources repeat, the doublings are counted back from when they do, so that one begins just then.
- */
-static double next_mark(const Attempt *attempt)
+static void close_member(Member *member)
 {
-    double last = attempt->estimate.mark_time, repeats_after = attempt->circuit->repeats_after;
-    if (last == 0.0 || last >= repeats_after || !isfinite(repeats_after))
-        return 2.0 * last;
-    double next = ldexp(repeats_after, (int)ceil(log2(M_SQRT2 * last / repeats_after)));
-    return next > repeats_after ? 2.0 * last : next;
+    WaveSink inlet = member->outlet.sink;
+    member->march = nullptr;
+    if (inlet.finish)
+        inlet.finish(inlet.self);
 }
 
-/* At each doubling of the time; and as soon as the scout may stop, if it was ready to at the last. */
-static void review_trend(Attempt *attempt)
+static bool has_room(const Member *member)
 {
-    Estimate *estimate = &attempt->estimate;
-    double stop = attempt->transient->settings->span.stop;
-    bool may_stop = estimate->time >= LEAST_CHECKED_SHARE * stop;
-    if (estimate->time < next_mark(attempt) && !(may_stop && attempt->is_steady))
-        return;
-    bool sources_repeat = estimate->mark_time > 0.0 && estimate->mark_time >= attempt->circuit->repeats_after;
-    attempt->projected = estimate_projected(estimate, stop);
-    estimate_mark(estimate, stepper_extents(attempt->run));
-    attempt->is_steady = sources_repeat && !attempt->is_rehearsal &&
-                         estimate->steady_marks >= STEADY_DOUBLINGS && expected_work(attempt) > CHEAP_WORK;
-    if (attempt->is_steady && may_stop)
-        attempt->is_scouted = false;
-    else
-        estimate_begin_stretch(estimate);
+    WaveSink inlet = member->outlet.sink;
+    return !inlet.write || merger_lacks(inlet) || merger_backlog(inlet) < MOST_BACKLOG;
 }
 
-/* One batch of the run's. The scout takes its next when the run has caught up with it. */
-static Flow advance(Attempt *attempt)
+/* Each takes a turn. The one that the merger waits for always has room. Returns whether any goes on. */
+static bool take_turns(Run *run)
 {
-    Scout *scout = attempt->scout;
-    if (attempt->is_scouted && scout->time <= stepper_time(attempt->run) && !scout_advance(scout)) {
-        attempt->is_scouted = false;
-        attempt->lost_scout = true;
+    bool goes_on = false;
+    FOR_EACH (Member, member, *run) {
+        if (run->ok && member->march && has_room(member)) {
+            Flow flow = march_advance(member->march);
+            if (flow != FLOW_GOES_ON)
+                close_member(member);
+            run->ok = flow != FLOW_FAILS;
+        }
+        goes_on |= member->march != nullptr;
     }
-    bool ok = stepper_advance(attempt->run, attempt->is_scouted ? &scout->guide : nullptr, &attempt->batch);
-    if (attempt->is_scouted)
-        estimate_compare(&attempt->estimate, &scout->guide, &attempt->batch);
-    if (!ok || stepper_is_done(attempt->run))
-        return ok ? FLOW_ENDS : FLOW_FAILS;
-    if (attempt->is_scouted && scout->time <= stepper_time(attempt->run))
-        review_trend(attempt);
-    return FLOW_GOES_ON;
+    return goes_on && run->ok;
 }
 
-static bool is_scout_worth_a_thread(const Attempt *attempt)
+static void add_counts(SolverStatistics *total, const SolverStatistics *part)
 {
-    double batch_work = (double)attempt->batch.capacity * circuit_step_work(attempt->circuit);
-    return attempt->scout && attempt->transient->settings->threads > 1 && batch_work > LEAST_SHARED_WORK &&
-           !stepper_shares_circuit(attempt->run);
+    size_t unknowns = total->unknowns + part->unknowns;
+    statistics_add(total, part, true);
+    total->unknowns = unknowns;
+    total->operating_point_seconds += part->operating_point_seconds;
+    if (part->error.signal && part->error.share >= total->error.share)
+        total->error = part->error;
 }
 
-static bool is_trial_due(const Attempt *attempt)
+/* After a failure the sink still gets the rows that all of them have reached. */
+static void run_together(void *pointer, Crew *crew)
 {
-    return attempt->is_scouted && attempt->is_steady && attempt->counts.steps >= attempt->trial_steps;
-}
-
-/* As advance(), but it ends with the scout, or for a trial. */
-static Flow advance_while_checked(void *pointer, Crew *crew)
-{
-    Attempt *attempt = pointer;
-    attempt->scout->crew = is_scout_worth_a_thread(attempt) ? crew : nullptr;
-    Flow flow = advance(attempt);
-    return flow == FLOW_GOES_ON && (!attempt->is_scouted || is_trial_due(attempt)) ? FLOW_ENDS : flow;
-}
-
-static void recall_scout(void *attempt)
-{
-    scout_leave_crew(((Attempt *)attempt)->scout);
-}
-
-/* Nothing is known yet of sources that have still to act, or of a circuit that is still changing. */
-static bool is_typical(const Attempt *attempt)
-{
-    return attempt->estimate.time >= attempt->circuit->repeats_after &&
-           attempt->estimate.steady_marks >= STEADY_DOUBLINGS;
-}
-
-/* The rows no longer fit. */
-static bool needs_rehearsal(const Attempt *attempt)
-{
-    return !is_typical(attempt) && expected_work(attempt) < MOST_REHEARSED_WORK;
-}
-
-static bool can_hold_more(const Attempt *attempt)
-{
-    bool is_long =
-        is_typical(attempt) && expected_work(attempt) > CHEAP_WORK && !attempt->transient->was_rehearsed;
-    return attempt->transient->outlet.held_values <= (is_long ? MOST_TYPICAL_VALUES : MOST_HELD_VALUES);
-}
-
-/* Once the error is known, or the rows can be held no longer, decides whether this attempt is the run. */
-static void decide(Attempt *attempt)
-{
-    Transient *transient = attempt->transient;
-    bool is_known = stepper_is_done(attempt->run) || (!attempt->is_scouted && !attempt->lost_scout);
-    if (!is_known && (attempt->is_rehearsal || can_hold_more(attempt)))
-        return;
-    if (!is_known && transient->was_rehearsed &&
-        (transient->is_settled || expected_work(attempt) > MOST_REHEARSED_WORK / 4.0)) {
-        attempt->is_the_run = true;
-        return;
+    Run *run = pointer;
+    bool sink_takes_more = run->ok = true;
+    for (size_t k = 0; run->ok && k < run->count; k++)
+        sink_takes_more = run->ok = begin_member(run, k, crew);
+    while (sink_takes_more && take_turns(run))
+        sink_takes_more = merger_flush(run->merger);
+    FOR_EACH (Member, member, *run) {
+        if (member->march) {
+            march_abandon(member->march);
+            close_member(member);
+        }
+        add_counts(run->outlet.statistics, &member->counts);
     }
-    if (!is_known && (transient->was_rehearsed || needs_rehearsal(attempt))) {
-        attempt->is_rehearsal = transient->was_rehearsed = true;
-        return;
-    }
-    double tightening = choose_tightening(attempt, expected_error(attempt));
-    transient->is_settled = tightening == 1.0;
-    attempt->tightening = tightening > 1.0 || attempt->is_rehearsal ? tightening : 0.0;
-    attempt->is_the_run = attempt->tightening == 0.0;
+    run->ok &= sink_takes_more && merger_flush(run->merger);
 }
 
-/* Holds the rows back until the attempt is the run, or has a `tightening`, or is not `ok`. */
-static void hold_rows(void *pointer, Crew *crew)
-{
-    Attempt *attempt = pointer;
-    Outlet *outlet = &attempt->transient->outlet;
-    bool is_for_scout = is_scout_worth_a_thread(attempt);
-    *(is_for_scout ? &attempt->scout->crew : &attempt->circuit->crew) = crew;
-    for (attempt->ok = true; attempt->ok && !attempt->is_the_run && attempt->tightening == 0.0;) {
-        attempt->ok = advance(attempt) != FLOW_FAILS;
-        attempt->ok &= (attempt->is_rehearsal ? outlet_show : outlet_hold)(outlet, &attempt->batch);
-        if (attempt->ok)
-            decide(attempt);
-    }
-    attempt->circuit->crew = nullptr;
-    if (is_for_scout)
-        scout_leave_crew(attempt->scout);
-}
-
-/* Returns false if it failed or was stopped. */
-static bool try_out(Attempt *attempt)
-{
-    if (is_scout_worth_a_thread(attempt) ||
-        (attempt->transient->settings->threads > 1 && stepper_shares_circuit(attempt->run)))
-        crew_run(2, hold_rows, attempt);
-    else
-        hold_rows(attempt, nullptr);
-    return attempt->ok;
-}
-
-/* For a sink that may end the run at any row, so that none should be made ahead. */
-static bool run_in_step(Attempt *attempt)
-{
-    Flow flow = FLOW_GOES_ON;
-    bool ok = true;
-    while (ok && flow == FLOW_GOES_ON) {
-        flow = advance(attempt);
-        ok = outlet_write(&attempt->transient->outlet, attempt->batch.rows, attempt->batch.count);
-    }
-    return ok && flow == FLOW_ENDS;
-}
-
-/* What the run's own error leaves of the promise. */
-static double seam_scatter(const Attempt *attempt)
-{
-    double promise = attempt->transient->promise,
-           error = larger(estimate_worst(&attempt->estimate).share, attempt->projected);
-    return clamp(promise - error, (1.0 - COSTLY_SHARE) * promise, MOST_SEAM_SHARE * promise);
-}
-
-static double seam_allowance(const Attempt *attempt)
-{
-    return (1.0 - COSTLY_SHARE) * attempt->transient->promise;
-}
-
-static bool forgets_soon(Attempt *attempt)
-{
-    attempt->trial_steps = TRIAL_GROWTH * attempt->counts.steps;
-    RelayPlan plan = relay_plan(attempt->run);
-    if (plan.legs == 0)
-        return false;
-    Arena scratch = {};
-    Gauge gauge = gauge_create(&scratch, attempt->run, seam_allowance(attempt), seam_allowance(attempt),
-                               plan.agreements);
-    bool forgets = circuit_forgets(attempt->run, attempt->transient->settings->source, &gauge, plan.spacing,
-                                   (size_t)(FORGETTING_SHARE * (double)plan.first / (double)plan.spacing),
-                                   &attempt->counts);
-    arena_free(&scratch);
-    return forgets;
-}
-
-/* What is left of the attempt that is the run. */
-static bool run_on(Attempt *attempt)
-{
-    Transient *transient = attempt->transient;
-    const TransientSettings *settings = transient->settings;
-    Spring spring = {attempt, advance_while_checked, recall_scout, &attempt->batch,
-                     circuit_step_work(attempt->circuit)};
-    while (attempt->is_scouted && !stepper_is_done(attempt->run)) {
-        if (is_trial_due(attempt) && forgets_soon(attempt))
-            attempt->is_scouted = false;
-        else if (!outlet_stream(&transient->outlet, settings->threads, spring))
-            return false;
-    }
-    RelayPlan plan = attempt->lost_scout ? (RelayPlan){} : relay_plan(attempt->run);
-    if (plan.legs == 0)
-        return outlet_finish(&transient->outlet, settings->threads, attempt->run, &attempt->batch);
-    attempt->was_relayed = true;
-    return relay_run(&(RelaySettings){.run = attempt->run,
-                                      .plan = plan,
-                                      .source = settings->source,
-                                      .allowance = seam_allowance(attempt),
-                                      .scatter = seam_scatter(attempt),
-                                      .threads = settings->threads,
-                                      .messages = &attempt->messages,
-                                      .counts = &attempt->counts,
-                                      .forced = &attempt->forced},
-                     &transient->outlet);
-}
-
-/* A circuit that was built again has yet to take its logic states from the start. */
-static const double *settled_start(const Transient *transient, const Circuit *circuit)
-{
-    size_t count = circuit->variables.count;
-    double *x = memcpy(arena_vector(circuit->arena, count), transient->x, count * sizeof *x);
-    settle_devices(circuit, x);
-    return x;
-}
-
-static void start_attempt(Attempt *attempt)
-{
-    const Transient *transient = attempt->transient;
-    const TransientSettings *settings = transient->settings;
-    CircuitSource source = settings->source;
-    Circuit *circuit = attempt->circuit =
-        attempt->circuit ? attempt->circuit : source.build(source.self, &attempt->arena);
-    circuit->diagnostics = &attempt->messages;
-    attempt->run = stepper_create(circuit, &settings->span, settled_start(transient, circuit),
-                                  transient->tolerance, false, &attempt->counts);
-    attempt->batch = batch_create(&attempt->arena, circuit);
-    attempt->estimate = estimate_create(&attempt->arena, circuit, settings->span.start,
-                                        larger(JUMP_MARGIN * settings->span.step, EVENT_RESOLUTION));
-    attempt->is_scouted = estimate_worst(&attempt->estimate).signal;
-    if (!attempt->is_scouted)
-        return;
-    Circuit *twin =
-        stepper_shares_circuit(attempt->run) ? circuit : source.build(source.self, &attempt->scout_arena);
-    attempt->scout =
-        scout_create(twin, &settings->span, settled_start(transient, twin), transient->tolerance);
-}
-
-/* `circuit` is nullptr to have one built. Sets `tightening` for the next attempt, or to 0 if there is none.
- */
-static bool make_attempt(Transient *transient, Circuit *circuit, double *tightening)
-{
-    Attempt attempt = {.transient = transient, .circuit = circuit, .trial_steps = STEPS_BEFORE_TRIAL};
-    transient->attempts++;
-    start_attempt(&attempt);
-    bool ok = transient->settings->streams_at_once
-                  ? run_in_step(&attempt)
-                  : try_out(&attempt) && (!attempt.is_the_run || run_on(&attempt));
-    bool is_the_run = attempt.tightening == 0.0;
-    attempt.circuit->diagnostics = transient->diagnostics;
-    if (is_the_run) {
-        diagnostics_adopt_all(transient->diagnostics, &attempt.messages, SEVERITY_NOTE);
-        ok &= outlet_release(&transient->outlet);
-    }
-    outlet_drop(&transient->outlet);
-    if (!attempt.was_relayed)
-        forced_steps_merge(&attempt.forced, stepper_forced_steps(attempt.run));
-    statistics_add(transient->statistics, &attempt.counts, is_the_run);
-    if (attempt.scout) {
-        statistics_add(transient->statistics, &attempt.scout->counts, false);
-        diagnostics_free(&attempt.scout->messages);
-    }
-    transient->statistics->error = estimate_worst(&attempt.estimate);
-    /* A run that cannot be made again is held to no more than the usual promise. */
-    double least_promise = transient->settings->streams_at_once ? PROMISE * DEFAULT_TOLERANCE : 0.0;
-    if (ok && is_the_run)
-        warn_of_shortfall(attempt.circuit, transient->settings->span.where,
-                          &(Shortfall){.error = transient->statistics->error,
-                                       .promise = larger(transient->promise, least_promise),
-                                       .is_unchecked = attempt.lost_scout,
-                                       .forced = attempt.forced});
-    *tightening = attempt.tightening;
-    diagnostics_free(&attempt.messages);
-    arena_free(&attempt.scout_arena);
-    arena_free(&attempt.arena);
-    return ok;
-}
-
-bool transient_run(Circuit *circuit, const TransientSettings *settings, WaveSink sink,
+bool transient_run(const Island *islands, size_t count, const TransientSettings *settings, WaveSink sink,
                    SolverStatistics *statistics)
 {
-    double *x = settings->span.skip_operating_point ? circuit_initial_values(circuit)
-                                                    : operating_point(circuit, statistics);
-    if (!x)
-        return false;
-    double started = clock_seconds(),
-           share = settings->tolerance > 0.0 ? settings->tolerance : DEFAULT_TOLERANCE;
-    Transient transient = {.settings = settings,
-                           .outlet = {sink, settings->watcher, circuit->probes.count + 1, statistics},
-                           .statistics = statistics,
-                           .diagnostics = circuit->diagnostics,
-                           .x = x,
-                           .tolerance = {share, NEW_ARRAY(circuit->arena, Extent, circuit->probes.count)},
-                           .promise = PROMISE * share,
-                           .last_error = INFINITY};
-    for (size_t k = 0; k < circuit->probes.count; k++)
-        transient.tolerance.probes[k] = (Extent){INFINITY, -INFINITY};
-    unsigned mode = denormals_flush();
-    double tightening = 0.0;
-    bool ok = make_attempt(&transient, circuit, &tightening);
-    while (ok && tightening > 0.0) {
-        transient.tolerance.share /= tightening;
-        ok = make_attempt(&transient, nullptr, &tightening);
+    double started = clock_seconds() - statistics->operating_point_seconds;
+    Run run = {islands, settings, .outlet = {sink, count > 1 ? (WaveSink){} : settings->watcher, 1, statistics}, .count = count};
+    for (size_t k = 0; k < count; k++)
+        run.outlet.width += islands[k].circuit->probes.count;
+    if (count > 1) {
+        run.items = NEW_ARRAY(&run.arena, Member, count);
+        run.merger = merger_create(&run.arena, &run.outlet, count, SAME_TIME * settings->span.stop);
     }
+    unsigned mode = denormals_flush();
+    crew_run(settings->threads, count > 1 ? run_together : run_alone, &run);
     denormals_restore(mode);
-    statistics->transient_seconds += clock_seconds() - started;
-    return ok;
+    arena_free(&run.arena);
+    statistics->transient_seconds += clock_seconds() - statistics->operating_point_seconds - started;
+    return run.ok;
 }

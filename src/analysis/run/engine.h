@@ -9,8 +9,9 @@ typedef struct {
     Arena arena;
     const Netlist *netlist;
     Analysis analysis;
-    Circuit *circuit;
-    WaveSink watcher; /* may be set: sees rows as they are made, also those of attempts that are given up */
+    Circuit *circuit; /* of the first island, if there are several */
+    ARRAY(Island) islands;
+    WaveSink watcher; /* may be set: is shown how far the run has come, by the time of a first row */
     SolverStatistics statistics;
     double build_seconds; /* fitting the models and setting up the equations */
 } Simulation;

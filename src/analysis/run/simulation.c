@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "devices/build.h"
+#include "netlist/flat/split.h"
 #include "solver/operating_point.h"
 #include "solver/transient.h"
 
@@ -16,6 +17,54 @@ bool check_has_analysis(const Netlist *netlist)
     return report_remedy(diagnostics, "add a line such as .tran 10p 20n");
 }
 
+typedef struct {
+    const Netlist *netlist;
+    const Analysis *analysis;
+} Recipe;
+
+/* It was built once, so this cannot fail, and its models are in the context. */
+static Circuit *build_again(const void *self, Arena *arena)
+{
+    const Recipe *recipe = self;
+    return circuit_from_netlist(arena, recipe->netlist, recipe->analysis);
+}
+
+static void add_island(Simulation *simulation, Circuit *circuit, NetlistPart part)
+{
+    Arena *arena = &simulation->arena;
+    Recipe recipe = {part.netlist, &simulation->analysis};
+    PUSH(arena, &simulation->islands,
+         (Island){circuit, {arena_copy(arena, &recipe, 1, sizeof recipe), build_again}, part.signals.items});
+}
+
+/* Each has an arena of its own, since they run on different threads. The whole is built first all the same,
+ * so that its models are fitted side by side and its messages come in the deck's order. */
+static bool build_islands(Simulation *simulation, NetlistParts parts)
+{
+    Arena scratch = {};
+    bool ok = circuit_from_netlist(&scratch, simulation->netlist, &simulation->analysis);
+    arena_free(&scratch);
+    for (size_t k = 0; ok && k < parts.count; k++) {
+        Arena *arena = NEW(&simulation->arena, Arena);
+        arena_defer(&simulation->arena, arena_release, arena);
+        add_island(simulation, circuit_from_netlist(arena, parts.items[k].netlist, &simulation->analysis), parts.items[k]);
+        ok = LAST(simulation->islands).circuit;
+    }
+    return ok;
+}
+
+static Circuit *build(Simulation *simulation)
+{
+    const Netlist *netlist = simulation->netlist;
+    const Analysis *analysis = &simulation->analysis;
+    bool may_split = analysis->kind == ANALYSIS_TRANSIENT && !analysis->is_ami_channel && netlist->signals.count > 0;
+    NetlistParts parts = may_split ? netlist_split(&simulation->arena, netlist) : (NetlistParts){};
+    if (parts.count > 0)
+        return build_islands(simulation, parts) ? simulation->islands.items->circuit : nullptr;
+    add_island(simulation, circuit_from_netlist(&simulation->arena, netlist, analysis), (NetlistPart){netlist});
+    return simulation->islands.items->circuit;
+}
+
 Simulation *simulation_create(const Netlist *netlist, const Analysis *analysis)
 {
     double started = clock_seconds();
@@ -24,7 +73,7 @@ Simulation *simulation_create(const Netlist *netlist, const Analysis *analysis)
         memory_exhausted();
     simulation->netlist = netlist;
     simulation->analysis = *analysis;
-    simulation->circuit = circuit_from_netlist(&simulation->arena, netlist, &simulation->analysis);
+    simulation->circuit = build(simulation);
     simulation->build_seconds = clock_seconds() - started;
     if (simulation->circuit)
         return simulation;
@@ -63,13 +112,6 @@ static bool write_operating_point(Simulation *simulation, Sinks *sinks)
     return x && write_to_all(sinks, row, 1);
 }
 
-/* It was built once, so this cannot fail, and its models are in the context. */
-static Circuit *build_again(const void *self, Arena *arena)
-{
-    const Simulation *simulation = self;
-    return circuit_from_netlist(arena, simulation->netlist, &simulation->analysis);
-}
-
 static bool run_along_axes(Simulation *simulation, const Sinks *sinks)
 {
     WaveSink *items = NEW_ARRAY(&simulation->arena, WaveSink, sinks->count + 1);
@@ -96,10 +138,9 @@ bool simulation_run(Simulation *simulation, const WaveSink *sinks, size_t sink_c
                                   .tolerance = analysis->tolerance,
                                   .streams_at_once = analysis->is_ami_channel,
                                   .watcher = simulation->watcher,
-                                  .source = {simulation, build_again},
                                   .threads = simulation->netlist->context->threads};
     bool ok = analysis->kind == ANALYSIS_TRANSIENT
-                  ? transient_run(simulation->circuit, &settings, (WaveSink){&all, write_to_all, nullptr},
+                  ? transient_run(simulation->islands.items, simulation->islands.count, &settings, (WaveSink){&all, write_to_all, nullptr},
                                   &simulation->statistics)
               : analysis->kind >= ANALYSIS_AC ? run_along_axes(simulation, &all)
                                               : write_operating_point(simulation, &all);

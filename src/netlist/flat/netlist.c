@@ -28,17 +28,12 @@ Netlist *netlist_create(Context *context, Location where, ForeignBuilder add_for
 /* An array that is full is moved before it is added to. */
 #define BORROW(array) ((array).capacity = (array).count)
 
-static void release_arena(void *arena)
-{
-    arena_free(arena);
-}
-
 Netlist *netlist_derive(Arena *owner, const Netlist *base)
 {
     Netlist *netlist = arena_copy(owner, base, 1, sizeof *base);
     Arena *arena = &netlist->arena;
     *arena = (Arena){};
-    arena_defer(owner, release_arena, arena);
+    arena_defer(owner, arena_release, arena);
     BORROW(netlist->nodes), BORROW(netlist->primitives), BORROW(netlist->supplies), BORROW(netlist->sites);
     BORROW(netlist->initial_voltages), BORROW(netlist->signals), BORROW(netlist->columns);
     netlist->primitives.items =
