@@ -6,6 +6,10 @@
 
 enum { FEW_COLUMNS = 8 };
 
+/* Of the largest in its row, and in its column. A line's symmetry keeps half of its modes apart, and its fit
+ * joins them by less than this. The fit's own error is 1e-4. */
+constexpr double ROUNDING = 1e-9;
+
 typedef struct {
     size_t rows, columns;
     const double *values;
@@ -16,33 +20,71 @@ static double entry(Dense dense, size_t row, size_t column)
     return dense.values[column * dense.rows + row];
 }
 
-static Band make_band(Arena *arena, Dense dense, const uint32_t *rows, size_t count)
+typedef ARRAY(uint32_t) Columns;
+
+/* The columns of a band's rows: `shared` gets those of two or more, and own[i] those of one alone. Returns the most of the latter. */
+static size_t sort_columns(Arena *scratch, Dense dense, const Band *band, Columns *shared, Columns own[BAND_HEIGHT])
+{
+    size_t most = 0;
+    for (uint32_t j = 0; j < dense.columns; j++) {
+        size_t users = 0, user = 0;
+        for (size_t i = 0; i < band->height; i++)
+            if (entry(dense, band->rows[i], j) != 0.0)
+                users++, user = i;
+        if (users > 0)
+            PUSH(scratch, users > 1 || band->height < BAND_HEIGHT ? shared : &own[user], j);
+        most = own[user].count > most ? own[user].count : most;
+    }
+    return most;
+}
+
+static Band make_band(Arena *arena, Arena *scratch, Dense dense, const uint32_t *rows, size_t count)
 {
     Band band = {.height = count > 2 ? BAND_HEIGHT : count};
     for (size_t i = 0; i < BAND_HEIGHT; i++)
         band.rows[i] = rows[i < count ? i : count - 1];
-    uint32_t *columns = NEW_ARRAY(arena, uint32_t, dense.columns);
-    for (uint32_t j = 0; j < dense.columns; j++) {
-        bool is_used = false;
-        for (size_t i = 0; i < count; i++)
-            is_used |= entry(dense, rows[i], j) != 0.0;
-        columns[band.count] = j;
-        band.count += is_used;
-    }
-    band.count += band.count == 0;
-    double *values = NEW_ARRAY(arena, double, band.count *band.height);
-    for (size_t j = 0; j < band.count; j++)
+    Columns shared = {}, own[BAND_HEIGHT] = {};
+    band.solos = sort_columns(scratch, dense, &band, &shared, own);
+    band.count = shared.count;
+    uint32_t *offset = NEW_ARRAY(arena, uint32_t, band.count + band.solos * band.height);
+    double *value = NEW_ARRAY(arena, double, (band.count + band.solos) * band.height);
+    band.offsets = offset;
+    band.values = value;
+    FOR_EACH (const uint32_t, j, shared) {
+        *offset++ = *j * (uint32_t)sizeof(Lanes);
         for (size_t i = 0; i < band.height; i++)
-            values[j * band.height + i] = entry(dense, band.rows[i], columns[j]);
-    band.columns = columns;
-    band.values = values;
+            *value++ = entry(dense, band.rows[i], *j);
+    }
+    for (size_t k = 0; k < band.solos * band.height; k++) {
+        const Columns *columns = &own[k % band.height];
+        if (k / band.height < columns->count) {
+            offset[k] = columns->items[k / band.height] * (uint32_t)sizeof(Lanes);
+            value[k] = entry(dense, band.rows[k % band.height], columns->items[k / band.height]);
+        }
+    }
     return band;
+}
+
+static Dense without_rounding(Arena *scratch, Dense dense)
+{
+    double *of_row = NEW_ARRAY(scratch, double, dense.rows),
+           *values = arena_copy(scratch, dense.values, dense.rows * dense.columns, sizeof(double));
+    for (size_t j = 0; j < dense.columns; j++)
+        for (size_t i = 0; i < dense.rows; i++)
+            of_row[i] = larger(of_row[i], fabs(entry(dense, i, j)));
+    for (double *column = values; column < values + dense.rows * dense.columns; column += dense.rows) {
+        double of_column = largest_magnitude(column, dense.rows);
+        for (size_t i = 0; i < dense.rows; i++)
+            column[i] = fabs(column[i]) < ROUNDING * smaller(of_row[i], of_column) ? 0.0 : column[i];
+    }
+    return (Dense){dense.rows, dense.columns, values};
 }
 
 /* Rows are taken in the order of their first entries, which keeps those of one block together. */
 static LaneMatrix make_bands(Arena *arena, Dense dense, bool is_whole)
 {
     Arena scratch = {};
+    dense = is_whole ? without_rounding(&scratch, dense) : dense;
     size_t rows = dense.rows, columns = dense.columns;
     uint32_t *order = NEW_ARRAY(&scratch, uint32_t, rows);
     bool *is_listed = NEW_ARRAY(&scratch, bool, rows);
@@ -56,7 +98,7 @@ static LaneMatrix make_bands(Arena *arena, Dense dense, bool is_whole)
     LaneMatrix matrix = {};
     for (size_t first = 0; first < count; first += BAND_HEIGHT)
         PUSH(arena, &matrix,
-             make_band(arena, dense, order + first,
+             make_band(arena, &scratch, dense, order + first,
                        count - first < BAND_HEIGHT ? count - first : BAND_HEIGHT));
     arena_free(&scratch);
     return matrix;
@@ -72,20 +114,34 @@ LaneMatrix lane_matrix_create_whole(Arena *arena, size_t rows, size_t columns, c
     return make_bands(arena, (Dense){rows, columns, values}, true);
 }
 
+static inline Lanes input_at(const Lanes *in, uint32_t offset)
+{
+    return *(const Lanes *)((const char *)in + offset);
+}
+
+SPECIALISED void add_solos(const Band *band, const Lanes *in, Lanes sums[BAND_HEIGHT])
+{
+    const uint32_t *offsets = band->offsets + band->count;
+    const double *values = band->values + band->count * BAND_HEIGHT;
+    for (size_t k = 0; k < band->solos * BAND_HEIGHT; k += BAND_HEIGHT) {
+        UNROLLED
+        for (size_t i = 0; i < BAND_HEIGHT; i++)
+            sums[i] += values[k + i] * input_at(in, offsets[k + i]);
+    }
+}
+
 /* Of many, even and odd columns have their own sums, to hide the latency of the additions. */
 SPECIALISED void multiply_band(const Band *band, size_t height, bool adds, const Lanes *in, Lanes *out)
 {
-    const uint32_t *column = band->columns, *end = column + band->count;
+    const uint32_t *offset = band->offsets, *end = offset + band->count;
     const double *values = band->values;
-    Lanes even[BAND_HEIGHT], odd[BAND_HEIGHT], first = in[*column++];
+    Lanes even[BAND_HEIGHT], odd[BAND_HEIGHT] = {};
     UNROLLED
     for (size_t i = 0; i < height; i++)
-        even[i] = adds ? out[band->rows[i]] + values[i] * first : values[i] * first;
-    values += height;
-    if (band->count > FEW_COLUMNS) {
-        memset(odd, 0, sizeof odd);
-        for (; column + 1 < end; column += 2, values += 2 * height) {
-            Lanes left = in[column[0]], right = in[column[1]];
+        even[i] = adds ? out[band->rows[i]] : (Lanes){};
+    if (band->count >= FEW_COLUMNS) {
+        for (; offset + 1 < end; offset += 2, values += 2 * height) {
+            Lanes left = input_at(in, offset[0]), right = input_at(in, offset[1]);
             UNROLLED
             for (size_t i = 0; i < height; i++) {
                 odd[i] += values[i] * left;
@@ -96,11 +152,13 @@ SPECIALISED void multiply_band(const Band *band, size_t height, bool adds, const
         for (size_t i = 0; i < height; i++)
             even[i] += odd[i];
     }
-    for (; column < end; column++, values += height) {
+    for (; offset < end; offset++, values += height) {
         UNROLLED
         for (size_t i = 0; i < height; i++)
-            even[i] += values[i] * in[*column];
+            even[i] += values[i] * input_at(in, *offset);
     }
+    if (height == BAND_HEIGHT)
+        add_solos(band, in, even);
     UNROLLED
     for (size_t i = 0; i < height; i++)
         out[band->rows[i]] = even[i];
@@ -123,14 +181,17 @@ static inline void multiply_band_twice(const Band *band, const Lanes *const in[2
 {
     Lanes sums[2][BAND_HEIGHT] = {};
     const double *values = band->values;
+#pragma GCC unroll 2
     for (size_t j = 0; j < band->count; j++, values += BAND_HEIGHT) {
-        Lanes first = in[0][band->columns[j]], second = in[1][band->columns[j]];
+        Lanes first = input_at(in[0], band->offsets[j]), second = input_at(in[1], band->offsets[j]);
         UNROLLED
         for (size_t i = 0; i < BAND_HEIGHT; i++) {
             sums[0][i] += values[i] * first;
             sums[1][i] += values[i] * second;
         }
     }
+    add_solos(band, in[0], sums[0]);
+    add_solos(band, in[1], sums[1]);
     UNROLLED
     for (size_t i = 0; i < BAND_HEIGHT; i++) {
         out[0][band->rows[i]] = sums[0][i];

@@ -10,8 +10,9 @@ typedef struct {
     uint32_t rows[BAND_HEIGHT];
     size_t height; /* 1, 2 or BAND_HEIGHT */
     size_t count;  /* of columns */
-    const uint32_t *columns;
-    const double *values; /* [count][height] */
+    size_t solos;  /* entries of each row in columns that it does not share */
+    const uint32_t *offsets; /* in bytes: [count], then [solos][height] */
+    const double *values;    /* [count + solos][height] */
 } Band;
 
 typedef ARRAY(Band) LaneMatrix;
@@ -19,7 +20,8 @@ typedef ARRAY(Band) LaneMatrix;
 /* Rows of zeros are left out, so a product does not touch their outputs. values: [columns][rows], in. */
 LaneMatrix lane_matrix_create(Arena *arena, size_t rows, size_t columns, const double *values);
 
-/* The same with every row, so that all the outputs are set. It needs a column. */
+/* The same with every row, so that all the outputs are set. It needs a column. It is for the
+ * fitted response of a filter, so entries that are only rounding are dropped. */
 LaneMatrix lane_matrix_create_whole(Arena *arena, size_t rows, size_t columns, const double *values);
 
 /* out = matrix * in, and out += matrix * in. They may be one vector, if no row is also a column. */

@@ -80,7 +80,7 @@ static bool stop_after_3000_rows(void *seen, [[maybe_unused]] const double *rows
 
 START_TEST(the_rows_before_a_stop_are_delivered)
 {
-    const Netlist *netlist = netlist_of(LAG ".option delmax=10p");
+    const Netlist *netlist = netlist_of(LAG ".option delmax=1p");
     Waves waves = {};
     size_t seen = 0;
     ck_assert(!try_analysis(netlist, &netlist->transient, (WaveSink){&seen, stop_after_3000_rows}, &waves));

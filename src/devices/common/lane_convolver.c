@@ -20,7 +20,7 @@ LaneConvolver lane_convolver_create(Arena *arena, const Convolver *model)
                            .state = lanes_create(arena, copies * columns),
                            .next_state = lanes_create(arena, copies * columns),
                            .residues = by_columns,
-                           .sums = lane_matrix_create(arena, rational->outputs, columns, by_columns),
+                           .sums = lane_matrix_create_whole(arena, rational->outputs, columns, by_columns),
                            .no_completion = arena_vector(arena, order),
                            .gains = arena_vector(arena, order)};
 }

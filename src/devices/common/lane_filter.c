@@ -5,6 +5,7 @@
 
 typedef struct {
     LaneMatrix currents, results; /* of the terms; and of those and the variables that follow them */
+    LaneMatrix sent;              /* the delay's results, if they are not among those: of the others too */
 } FilterVariant;
 
 typedef struct {
@@ -25,7 +26,7 @@ struct LaneFilter {
     size_t variables, term_count, result_count;
     size_t delay_term, delay_result;
     ARRAY(Variable) reads;
-    Lanes *terms, *results, *accepted;
+    Lanes *terms, *results, *accepted; /* each of the last two follows a room for terms and reads */
     const FilterVariant *variants[VARIANTS];
 };
 
@@ -52,9 +53,10 @@ LaneFilter *lane_filter_create(const Circuit *wide, void *device, FilterParts (*
     size_t channels = parts.delay ? parts.delay->channels : 0;
     filter->term_count = filter->delay_term + channels;
     filter->result_count = filter->delay_result + channels;
-    filter->terms = lanes_create(arena, filter->term_count + filter->reads.count);
-    filter->results = lanes_create(arena, filter->result_count);
-    filter->accepted = lanes_create(arena, filter->result_count);
+    size_t columns = filter->term_count + filter->reads.count;
+    filter->terms = lanes_create(arena, 2 * (columns + filter->result_count));
+    filter->results = filter->terms + columns;
+    filter->accepted = filter->results + filter->result_count + columns;
     return filter;
 }
 
@@ -109,11 +111,33 @@ static double **places_of(const LaneFilter *filter, FilterParts parts, bool are_
     return places;
 }
 
+static LaneMatrix measure_sending(const LaneFilter *filter, FilterParts parts, double **terms, double **results,
+                                  Arena *scratch)
+{
+    size_t first = filter->delay_result, rows = filter->result_count - first,
+           before_results = filter->term_count + filter->reads.count, columns = before_results + first;
+    double *values = NEW_ARRAY(scratch, double, columns *rows);
+    for (size_t k = 0; k < first; k++)
+        *results[k] = 0.0;
+    for (size_t j = 0; j < columns; j++) {
+        if (j >= filter->delay_term && j < before_results)
+            continue;
+        double *unit = j < before_results ? terms[j] : results[j - before_results];
+        *unit = 1.0;
+        parts.send(filter->passengers->devices[0]);
+        *unit = 0.0;
+        for (size_t i = 0; i < rows; i++)
+            values[j * rows + i] = *results[first + i];
+    }
+    return lane_matrix_create_whole(filter->arena, rows, columns, values);
+}
+
 /* The device's convolvers are held. What this leaves in it is only work space. */
 static FilterVariant measure(const LaneFilter *filter, FilterParts parts, Step step)
 {
     Arena scratch = {};
-    size_t variables = filter->variables, terms = filter->term_count, results = filter->result_count;
+    size_t variables = filter->variables, terms = filter->term_count,
+           results = parts.send ? filter->delay_result : filter->result_count;
     double **term_places = places_of(filter, parts, true, &scratch),
            **result_places = places_of(filter, parts, false, &scratch);
     size_t columns = terms + filter->reads.count;
@@ -138,6 +162,8 @@ static FilterVariant measure(const LaneFilter *filter, FilterParts parts, Step s
     }
     FilterVariant variant = {.currents = lane_matrix_create(filter->arena, variables, terms, currents),
                              .results = lane_matrix_create_whole(filter->arena, results, columns, responses)};
+    if (parts.send)
+        variant.sent = measure_sending(filter, parts, term_places, result_places, &scratch);
     arena_free(&scratch);
     return variant;
 }
@@ -183,7 +209,10 @@ static double review(void *self, const Step *step)
     Lanes *read = filter->terms + filter->term_count;
     FOR_EACH (const Variable, variable, filter->reads)
         *read++ = ((const Lanes *)step->x)[*variable];
-    lane_matrix_apply(&filter->variants[step->variant]->results, filter->terms, filter->results);
+    const FilterVariant *variant = filter->variants[step->variant];
+    lane_matrix_apply(&variant->results, filter->terms, filter->results);
+    if (variant->sent.count > 0)
+        lane_matrix_apply(&variant->sent, filter->terms, filter->results + filter->delay_result);
     if (filter->delay)
         filter->delay->input = (double *)(filter->results + filter->delay_result);
     return filter->checks_delay_input ? lane_delay_input_stray(filter->delay, step) * step->per_volt : 0.0;
@@ -198,6 +227,7 @@ static void accept(void *self, const Step *step)
         lane_convolver_accept(&bank->poles);
     Lanes *spare = filter->accepted;
     filter->accepted = filter->results;
+    filter->terms += spare - filter->results;
     filter->results = spare;
 }
 

@@ -18,6 +18,10 @@ typedef struct {
     /* The linear part of a step. From the convolvers' `history` and the delay's `known` it adds to step->rhs;
      * and from those and step->x it sets the `next_input` of the former and the `input` of the latter. */
     void (*respond)(void *device, const Step *step);
+
+    /* The last part of that alone, which sets the delay's `input` from the convolvers' `history` and
+     * `next_input`. It may be nullptr, and pays where the two parts are sparser than their product. */
+    void (*send)(void *device);
 } FilterParts;
 
 typedef struct LaneFilter LaneFilter;

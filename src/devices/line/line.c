@@ -320,6 +320,15 @@ static void load(void *self, const Step *step)
         load_shaped(line, shape_of(line), step);
 }
 
+SPECIALISED void send_waves(const Line *line, Shape shape)
+{
+    const double *launched = line->before->next_input;
+    apply_at_ends(line, shape, &line->before->rung->direct, launched, line->before->history, line->work);
+    give_channels(shape, line->work, 0, line->delay->input);
+    if (shape.paths == 2)
+        give_channels(shape, launched, 1, line->delay->input);
+}
+
 SPECIALISED void launch_waves(const Line *line, Shape shape, const Step *step)
 {
     double *voltages = line->admittance->next_input, *launched = line->before->next_input;
@@ -331,11 +340,9 @@ SPECIALISED void launch_waves(const Line *line, Shape shape, const Step *step)
     for (size_t at = 0; at <= shape.stride; at += shape.stride)
         for (size_t m = at; m < at + shape.n; m++)
             launched[m] = 2.0 * line->modal[m] - incoming[m];
-    apply_at_ends(line, shape, &line->before->rung->direct, launched, line->before->history, line->work);
-    give_channels(shape, line->work, 0, line->delay->input);
+    send_waves(line, shape);
     if (shape.paths == 1)
         return;
-    give_channels(shape, launched, 1, line->delay->input);
     double *delayed = line->after->next_input;
     take_channels(shape, line->delay->known, 1, delayed);
     for (size_t m = 0; coupling && m < shape.n; m++) {
@@ -372,6 +379,11 @@ static void take_linear_step(void *self, const Step *step)
     review(self, step);
 }
 
+static void send(void *self)
+{
+    send_waves(self, shape_of(self));
+}
+
 static FilterParts parts_of(void *self)
 {
     Line *line = self;
@@ -380,7 +392,8 @@ static FilterParts parts_of(void *self)
                          .variables = line->terminals,
                          .variable_count = 2 * (line->n + 1),
                          .checks_delay_input = line->before->bank.order > 0,
-                         .respond = take_linear_step};
+                         .respond = take_linear_step,
+                         .send = line->n > 1 ? send : nullptr};
 }
 
 static LaneDevice widen(void *self, Circuit *wide)
