@@ -16,22 +16,24 @@ typedef struct {
     long exponent;
 } Decimal;
 
+/* Digits that do not fit are left out. */
 static const char *scan_mantissa(const char *text, Decimal *decimal)
 {
-    bool any_digit = false, after_point = false;
-    for (;; text++) {
-        if (is_digit(*text)) {
-            any_digit = true;
-            bool fits = decimal->digits < UINT64_MAX / 10 - 1;
-            if (fits)
-                decimal->digits = decimal->digits * 10 + (uint64_t)(*text - '0');
-            decimal->exponent += !fits - after_point;
-        } else if (*text == '.' && !after_point) {
-            after_point = true;
-        } else {
-            return any_digit ? text : nullptr;
+    constexpr uint64_t FULL = UINT64_MAX / 10 - 1;
+    const char *start = text;
+    for (; is_digit(*text); text++)
+        if (decimal->digits < FULL)
+            decimal->digits = decimal->digits * 10 + (uint64_t)(*text - '0');
+        else
+            decimal->exponent++;
+    if (*text != '.')
+        return text > start ? text : nullptr;
+    for (text++; is_digit(*text); text++)
+        if (decimal->digits < FULL) {
+            decimal->digits = decimal->digits * 10 + (uint64_t)(*text - '0');
+            decimal->exponent--;
         }
-    }
+    return text > start + 1 ? text : nullptr;
 }
 
 static const char *scan_exponent(const char *text, NumberSyntax syntax, Decimal *decimal)
@@ -49,29 +51,31 @@ static const char *scan_exponent(const char *text, NumberSyntax syntax, Decimal 
     return digit;
 }
 
-static int scale_exponent(char letter, const char *letters)
-{
-    static const int exponents[] = {12, 9, 6, 3, -3, -6, -9, -12, -15, -18};
-    const char *found = strchr(letters, letter);
-    return found ? exponents[found - letters] : 0;
-}
-
-static int spice_scale(const char *suffix)
-{
-    if (starts_any_case(suffix, "meg"))
-        return 6;
-    if (starts_any_case(suffix, "mil") || starts_any_case(suffix, "amp"))
-        return 0;
-    return scale_exponent(to_lower(*suffix), "tg kmunpfa");
-}
+/* The powers of ten of the suffixes' first letters. */
+static const signed char SPICE_SCALES[128] = {['t'] = 12, ['g'] = 9,   ['k'] = 3,   ['m'] = -3, ['u'] = -6,
+                                              ['n'] = -9, ['p'] = -12, ['f'] = -15, ['a'] = -18};
 
 /* K, N, P and U are not in the IBIS list, but vendors write them and they can mean nothing else. F is farads.
  */
-static int ibis_scale(const char *suffix)
+static const signed char IBIS_SCALES[128] = {['T'] = 12,  ['G'] = 9,   ['M'] = 6,  ['k'] = 3,  ['K'] = 3,
+                                             ['m'] = -3,  ['u'] = -6,  ['U'] = -6, ['n'] = -9, ['N'] = -9,
+                                             ['p'] = -12, ['P'] = -12, ['f'] = -15};
+
+/* Whether the suffix begins with these three small letters, in any case. */
+static bool spells(const char *suffix, const char *word)
 {
-    if (starts_any_case(suffix, "meg"))
+    return to_lower(suffix[0]) == word[0] && to_lower(suffix[1]) == word[1] && to_lower(suffix[2]) == word[2];
+}
+
+/* The suffix begins with a letter. */
+static int scale_exponent(const char *suffix, NumberSyntax syntax)
+{
+    if (spells(suffix, "meg"))
         return 6;
-    return scale_exponent((char)(strchr("KNPU", *suffix) ? to_lower(*suffix) : *suffix), "TGMkmunpf");
+    if (syntax != NUMBER_SPICE)
+        return IBIS_SCALES[(unsigned char)*suffix];
+    return spells(suffix, "mil") || spells(suffix, "amp") ? 0
+                                                          : SPICE_SCALES[(unsigned char)to_lower(*suffix)];
 }
 
 /* Correctly rounded: one exact multiplication or division where that is possible, else strtod on a text
@@ -97,8 +101,8 @@ const char *number_scan(const char *text, NumberSyntax syntax, double *value)
         return nullptr;
     text = scan_exponent(text, syntax, &decimal);
     if (syntax != NUMBER_PLAIN && is_letter(*text)) {
-        decimal.exponent += syntax == NUMBER_SPICE ? spice_scale(text) : ibis_scale(text);
-        if (syntax == NUMBER_SPICE && starts_any_case(text, "mil"))
+        decimal.exponent += scale_exponent(text, syntax);
+        if (syntax == NUMBER_SPICE && spells(text, "mil"))
             factor *= METRES_PER_MIL;
         while (is_letter(*text))
             text++;

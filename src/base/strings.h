@@ -41,7 +41,7 @@ static inline const char *trimmed_end(const char *start, const char *end)
 
 static inline bool same(const char *a, const char *b)
 {
-    return strcmp(a, b) == 0;
+    return *a == *b && strcmp(a, b) == 0; /* most differ at once, which spares the call */
 }
 
 static inline bool starts_any_case(const char *text, const char *prefix)

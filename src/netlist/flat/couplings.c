@@ -66,8 +66,12 @@ static bool check_group(Diagnostics *diagnostics, const Group *group, const Memb
 
 bool couplings_check(const Netlist *netlist)
 {
+    size_t count = netlist->primitives.count, first = 0;
+    while (first < count && !is_k_element(netlist, netlist->primitives.items[first]))
+        first++;
+    if (first == count)
+        return true;
     Arena scratch = {};
-    size_t count = netlist->primitives.count;
     uint32_t *sets = sets_create(&scratch, count);
     FOR_EACH (Primitive *, entry, netlist->primitives)
         if (is_k_element(netlist, *entry))

@@ -220,9 +220,11 @@ const Subcircuit *deck_parse(Context *context, const SourceFile *file, DeckForm 
 
 const Token *deck_called_name(const Statement *statement)
 {
+    if (*statement->items[0].text != 'x')
+        return nullptr;
     const Token *name = nullptr;
     for (size_t at = 1; at < statement->count && !statement_has(statement, at + 1, TOKEN_EQUALS); at++)
         if (token_is_value(&statement->items[at]) && !token_is(&statement->items[at], "params:"))
             name = &statement->items[at];
-    return *statement->items[0].text == 'x' ? name : nullptr;
+    return name;
 }

@@ -27,7 +27,7 @@ static void add_token(Lexer *lexer, TokenKind kind, const char *start, const cha
     bool has_capital = false;
     for (char *c = raw; *c; c++) {
         has_capital |= to_lower(*c) != *c;
-        if (kind == TOKEN_WORD && (*c == '{' || *c == '}'))
+        if ((*c == '{' || *c == '}') && kind == TOKEN_WORD)
             *c = *c == '{' ? '[' : ']';
     }
     PUSH(lexer->place.scratch, lexer->tokens,
@@ -70,8 +70,9 @@ static bool starts_comment(const char *word, const char *at)
 static const char *word_end(const char *word)
 {
     const char *at = word;
-    while (!is_separator(*at) && !is_quote(*at) && *at != '=' && *at != '(' && *at != ')' &&
-           !starts_comment(word, at))
+    while (*at > '=' || is_digit(*at) || /* which is most of a deck */
+           (!is_separator(*at) && !is_quote(*at) && *at != '=' && *at != '(' && *at != ')' &&
+            !starts_comment(word, at)))
         at++;
     return at;
 }
