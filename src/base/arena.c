@@ -43,11 +43,12 @@ size_t memory_use_huge_pages(void *start, size_t bytes)
     return before;
 }
 
-/* Chunks double up to a huge page, and later grow by an eighth. */
+/* Chunks grow by a quarter of the total up to a huge page, and later by an eighth. On huge pages, the part of
+ * one that is never used costs as much as the rest. */
 static size_t next_chunk_bytes(const Arena *arena)
 {
     size_t most = arena->total / 8 > HUGE_PAGE ? arena->total / 8 : HUGE_PAGE;
-    return SMALLEST_CHUNK + (arena->total < most ? arena->total : most);
+    return SMALLEST_CHUNK + (arena->total / 4 < most ? arena->total / 4 : most);
 }
 
 static char *add_chunk(Arena *arena, size_t bytes, bool is_zeroed)
@@ -84,6 +85,11 @@ static inline void *take(Arena *arena, size_t count, size_t size, bool is_zeroed
 void *arena_alloc(Arena *arena, size_t count, size_t size)
 {
     return take(arena, count, size, true);
+}
+
+double *arena_room(Arena *arena, size_t count)
+{
+    return take(arena, count, sizeof(double), false);
 }
 
 double *arena_vector(Arena *arena, size_t count)

@@ -27,6 +27,9 @@ void *arena_alloc(Arena *arena, size_t count, size_t size) __attribute__((return
 /* Zeroed doubles on a cache line, with `count` rounded up to whole lines: what the vector kernels need. */
 double *arena_vector(Arena *arena, size_t count) __attribute__((returns_nonnull));
 
+/* For numbers that are written before they are read: it is not zeroed, nor so aligned. */
+double *arena_room(Arena *arena, size_t count);
+
 void *arena_copy(Arena *arena, const void *items, size_t count, size_t size) __attribute__((returns_nonnull));
 char *arena_text(Arena *arena, const char *text, size_t length) __attribute__((returns_nonnull));
 char *arena_lower(Arena *arena, const char *text) __attribute__((returns_nonnull));

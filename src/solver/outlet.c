@@ -7,7 +7,7 @@ enum { PIECE_VALUES = 2048 };
 
 Reel reel_create(Arena *arena, size_t width, size_t capacity)
 {
-    return (Reel){.rows = arena_vector(arena, capacity * width), .width = width, .capacity = capacity};
+    return (Reel){.rows = arena_room(arena, capacity * width), .width = width, .capacity = capacity};
 }
 
 static bool write_to(const Outlet *outlet, WaveSink sink, const double *rows, size_t count)

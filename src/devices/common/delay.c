@@ -97,9 +97,12 @@ void delay_leap(Delay *delay, Leap leap)
 
 void delay_imitate(Delay *delay, const Delay *model)
 {
-    delay->mask = model->mask;
-    delay->records =
-        arena_copy(delay->arena, model->records, (model->mask + 1) * model->stride, sizeof(double));
+    uint64_t first = model->cursor[model->slowest];
+    while (delay->mask <= model->newest - first)
+        delay->mask = 2 * delay->mask + 1;
+    delay->records = NEW_ARRAY(delay->arena, double, (delay->mask + 1) * delay->stride);
+    for (uint64_t number = first; number <= model->newest; number++)
+        memcpy(record(delay, number), record(model, number), delay->stride * sizeof(double));
     delay->newest = model->newest;
     memcpy(delay->cursor, model->cursor, delay->groups * sizeof *delay->cursor);
     memcpy(delay->output, model->output, delay->channels * sizeof(double));
