@@ -43,7 +43,7 @@ else()
   list(FILTER core_sources EXCLUDE REGEX "/kernels/avx")
 endif()
 # The loops that run on every step, or on every byte of input, are worth unrolling and vectorising.
-set_property(SOURCE src/base/decode.c src/base/dense.c src/devices/common/delay.c src/devices/common/lane_delay.c src/devices/line/line.c src/base/resample.c
+set_property(SOURCE src/base/decode.c src/base/dense.c src/devices/common/delay.c src/devices/common/lane_delay.c src/devices/line/line.c src/solver/sheet.c src/base/resample.c
   APPEND PROPERTY COMPILE_OPTIONS $<$<NOT:$<BOOL:${IBISIM_SANITIZE}>>:-O3>)
 # So are those over the samples and the small matrices of a fit.
 set_property(SOURCE src/fit/complex_matrix.c src/fit/least_squares.c src/fit/spectrum.c src/fit/vector_fit.c

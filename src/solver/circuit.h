@@ -73,7 +73,7 @@ struct Circuit {
     ARRAY(Beat) beats;
     Numbers corners;           /* the times of those of the sources that run straight, in any order */
     struct Crew *crew;         /* with a thread to spare for its solutions, or nullptr */
-    struct StepSolver *solver; /* of those that take it in strides */
+    const struct Strider *strider; /* the first to take it in strides */
 };
 
 /* Makes the same equations again, in `arena`. */

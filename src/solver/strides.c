@@ -2,6 +2,7 @@
 
 #include "solver/integrator.h"
 #include "solver/operating_point.h"
+#include "solver/sheet.h"
 #include "solver/step_solver.h"
 #include "solver/unwarp.h"
 
@@ -46,7 +47,9 @@ typedef struct {
 } Stride;
 
 struct Strider {
-    Circuit *circuit;
+    const Circuit *whole;
+    const Sheet *sheet; /* or nullptr */
+    Circuit *circuit;   /* the sheet's, or else the whole */
     const RunSpan *span;
     SolverStatistics *statistics;
     double tick;
@@ -128,25 +131,31 @@ static void sort_variables(Strider *self)
     }
 }
 
-Strider *strider_create(Circuit *circuit, const RunSpan *span, double tick, const double *x,
+Strider *strider_create(Circuit *whole, const RunSpan *span, double tick, const double *x,
                         Tolerance tolerance, SolverStatistics *statistics)
 {
-    size_t count = circuit->variables.count, probes = circuit->probes.count;
-    if (count < LEAST_STRIDING_VARIABLES || !is_linear_and_lumped(circuit) || span->skip_operating_point ||
-        circuit->starts_displaced)
+    if (whole->variables.count < LEAST_STRIDING_VARIABLES || !is_linear_and_lumped(whole) ||
+        span->skip_operating_point || whole->starts_displaced)
         return nullptr;
-    Ticks corners = distinct_corners(circuit, span, tick);
+    Ticks corners = distinct_corners(whole, span, tick);
     if ((double)corners.count * PRINT_STEPS_PER_CORNER * span->step > span->stop)
         return nullptr;
+    const Strider *first = whole->strider;
+    const Sheet *sheet = first ? first->sheet : sheet_create(whole);
+    Circuit *circuit = sheet ? sheet_circuit(sheet) : whole;
+    x = sheet ? sheet_reduce(sheet, x) : x;
+    size_t count = circuit->variables.count, probes = circuit->probes.count;
     Arena *arena = circuit->arena;
     Strider *self = NEW(arena, Strider);
-    *self = (Strider){.circuit = circuit,
+    *self = (Strider){.whole = whole,
+.sheet = sheet,
+.circuit = circuit,
                       .span = span,
                       .statistics = statistics,
                       .tick = tick,
                       .corners = corners,
-                      .is_sharing = circuit->solver,
-                      .solver = circuit->solver ? circuit->solver : step_solver_create(circuit, statistics),
+                      .is_sharing = first,
+                      .solver = first ? first->solver : step_solver_create(circuit, statistics),
                       .integrator = integrator_create(circuit, x, true),
                       .accuracy = accuracy_create(circuit, tolerance, x),
                       .stride.middles = {probes, 0, arena_vector(arena, padded(probes) * MOST_UNWARP_TERMS)},
@@ -155,7 +164,7 @@ Strider *strider_create(Circuit *circuit, const RunSpan *span, double tick, cons
                       .last_row = arena_vector(arena, probes),
                       .middle_row = arena_vector(arena, probes),
                       .next_row = arena_vector(arena, probes)};
-    circuit->solver = self->solver;
+    whole->strider = first ? first : self;
     step_solver_expect_many(self->solver);
     double **vectors[] = {&self->x,       &self->trial, &self->walker, &self->middle,
                           &self->dropped, &self->levels, &self->is_charged};
@@ -172,7 +181,7 @@ static bool read_sources(Strider *self, uint64_t end)
                  .time = seconds(self, end),
                  .x = self->levels,
                  .tolerance = 1.0};
-    FOR_EACH (const Device, device, self->circuit->devices)
+    FOR_EACH (const Device, device, self->whole->devices)
         device->hooks->look_ahead(device->self, &step);
     bool moves = false;
     FOR_EACH (const Variable, v, self->driven)
@@ -235,7 +244,11 @@ static bool walk(Strider *self, double span)
         FOR_EACH (const Entry, bias, self->biases)
             self->middle[bias->row] += bias->value;
         integrator_add_coupled(&self->integrator, step.alpha, self->walker, self->middle);
+        if (self->sheet)
+            sheet_load(self->sheet, step.alpha, self->walker, self->middle);
         step_solver_solve(self->solver, &step, self->x, 0.0, &trouble);
+        if (self->sheet)
+            sheet_complete(self->sheet, step.alpha, self->walker, self->middle);
         keep_probes(self, k, self->middle);
         kernels->walk_on(&sums, self->weights[k], stride->unwarp.dropped[k]);
     }
@@ -432,7 +445,9 @@ static void try_rows(Strider *self, Batch *batch)
 /* A batch holds one stride at most, so that a scout on another thread is never far ahead. */
 bool strider_advance(Strider *strider, const Batch *guide, Batch *batch)
 {
-    const Circuit *circuit = strider->circuit;
+    Circuit *circuit = strider->circuit;
+    circuit->diagnostics = strider->whole->diagnostics;
+    circuit->crew = strider->whole->crew;
     double until = guide ? guide->rows[(guide->count - 1) * (circuit->probes.count + 1)] : INFINITY;
     batch->count = 0;
     batch->ends_cut = false;
@@ -452,7 +467,7 @@ bool strider_advance(Strider *strider, const Batch *guide, Batch *batch)
 
 bool strider_is_vast(const Strider *strider)
 {
-    return strider->circuit->variables.count > VAST_VARIABLES;
+    return strider->whole->variables.count > VAST_VARIABLES;
 }
 
 double strider_time(const Strider *strider)
