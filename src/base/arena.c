@@ -43,8 +43,7 @@ size_t memory_use_huge_pages(void *start, size_t bytes)
     return before;
 }
 
-/* Chunks grow by a quarter of the total up to a huge page, and later by an eighth. On huge pages, the part of
- * one that is never used costs as much as the rest. */
+/* Chunks grow by a quarter of the total up to a huge page, and later by an eighth. */
 static size_t next_chunk_bytes(const Arena *arena)
 {
     size_t most = arena->total / 8 > HUGE_PAGE ? arena->total / 8 : HUGE_PAGE;

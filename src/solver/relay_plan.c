@@ -138,6 +138,7 @@ RelayPlan relay_plan(const Stepper *run)
 
 uint64_t relay_plan_begin(const RelayPlan *plan, size_t leg)
 {
-    uint64_t unit = plan->lanes * plan->granule, units = (plan->span + unit - 1) / unit;
+    uint64_t unit = plan->lanes * plan->granule, overlap = plan->lanes > 1 ? plan->agreements * plan->spacing : 0; /* that the last lane goes on for */
+    uint64_t units = (plan->span - overlap + unit - 1) / unit;
     return plan->first + units * leg / plan->legs * unit;
 }

@@ -16,5 +16,5 @@ typedef struct {
 
 RelayPlan relay_plan(const Stepper *run);
 
-/* The leg after the last begins where that ends, which may be a little past the run's end. */
+/* The leg after the last begins where that ends, which may be a little past the run's end or short of it. */
 uint64_t relay_plan_begin(const RelayPlan *plan, size_t leg);

@@ -54,19 +54,15 @@ static ExitStatus dispatch(Cli *cli)
     return EXIT_BAD_INPUT;
 }
 
-/* Fresh pages cost more than most of the work done in them. So freed memory is reused, not handed back, and
- * the heap starts on huge pages: a block is advised and freed, but for its part before the first of them.
- * A thread with a heap of its own would have small pages, so as many share one as seldom meet at its lock. */
+/* Fresh pages cost more than most of the work done in them. So freed memory is reused, not handed back, and as
+ * many threads share a heap as seldom meet at its lock. Huge pages are left to large blocks: a virtual machine
+ * that has given them back to its host can take 5 ms to get each. */
 static void prepare_heap(void)
 {
 #if defined(M_MMAP_THRESHOLD) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-    enum { FIRST_BYTES = 30 << 20, CORES_TO_A_HEAP = 4 };
-    static void *volatile skipped;
+    enum { CORES_TO_A_HEAP = 4 };
     mallopt(M_TRIM_THRESHOLD, 32 << 20);
     mallopt(M_ARENA_MAX, 1 + (int)cores_available() / CORES_TO_A_HEAP);
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
-    void *block = memory_try_alloc(FIRST_BYTES);
-    skipped = block ? realloc(block, memory_use_huge_pages(block, FIRST_BYTES) + 1) : skipped;
     mallopt(M_MMAP_THRESHOLD, 4 << 20);
 #endif
 }

@@ -69,6 +69,10 @@ void lane_delay_board(Delay *wide, Delay *const lanes[LANE_COUNT], const double 
     for (size_t lane = 0; lane < LANE_COUNT; lane++)
         from[lane] = lanes[lane]->cursor[wide->slowest];
     begin_past(wide);
+    if (wide->mask < lanes[0]->mask) { /* at once, since each size that it outgrows is lost */
+        wide->mask = lanes[0]->mask;
+        wide->records = NEW_ARRAY(wide->arena, double, (wide->mask + 1) * wide->stride);
+    }
     for (uint64_t number = 0;; number++) {
         double *added = append(wide, number), next = now;
         for (size_t lane = 0; lane < LANE_COUNT; lane++) {
