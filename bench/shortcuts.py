@@ -14,8 +14,9 @@ from networks import write_pair
 
 LIMIT = 1e-3
 
-# A switch may hold a state that no node shows, and is not linear. So an idle one rules out both shortcuts.
-PLAIN = "Vidle on 0 1\nSidle on off on 0 latch\nRidle off 0 1k\n.model latch sw vt=0.5 vh=0.1\n"
+# A switch may hold a state that no node shows, and is not linear. So an idle one rules out both shortcuts, on the
+# net that it is tied to.
+PLAIN = "Vidle on 0 1\nSidle on off on 0 latch\nRidle off 0 1k\n.model latch sw vt=0.5 vh=0.1\nRtie off {} 1e15\n"
 
 
 def spread(dice: random.Random, low: float, high: float) -> str:
@@ -81,11 +82,11 @@ def mesh(dice: random.Random) -> str:
     return "\n".join(lines) + "\n.tran 5p 6n\n"
 
 
-def compare(folder: Path, deck: str) -> tuple[float, str]:
+def compare(folder: Path, deck: str, node: str) -> tuple[float, str]:
     """The error, and what --stats said."""
     said = run_deck(folder, f"{deck}.end\n", "--stats").err
     quick = read_csv(folder / "out.csv")
-    run_deck(folder, f"{deck}{PLAIN}.option tolerance=4e-5\n.end\n")
+    run_deck(folder, f"{deck}{PLAIN.format(node)}.option tolerance=4e-5\n.end\n")
     errors = [max(abs(a - b) for a, b in zip(quick[name], values)) / max(max(values) - min(values), 1e-3)
               for name, values in read_csv(folder / "out.csv").items()]
     return max(errors), said
@@ -98,7 +99,7 @@ def main(kind: str, seeds: str) -> int:
         write_pair(folder / "pair.s4p")
         for seed in range(*map(int, seeds.split(":"))):
             dice = random.Random(seed)
-            error, said = compare(folder, link(dice) if kind == "links" else mesh(dice))
+            error, said = compare(folder, link(dice), "rx") if kind == "links" else compare(folder, mesh(dice), "n0_0")
             counts = {name: count for name, count in re.findall(r"^(steps|seams) +(\d+)", said, re.MULTILINE)}
             rows.append([seed, counts["steps"], counts.get("seams", 0), "yes" if "lanes" in said else "",
                          f"{100 * error:.3f}%"])

@@ -33,14 +33,13 @@ struct ArenaCleanup {
     void *object;
 };
 
-size_t memory_use_huge_pages(void *start, size_t bytes)
+void memory_use_huge_pages([[maybe_unused]] void *start, [[maybe_unused]] size_t bytes)
 {
-    size_t before = (HUGE_PAGE - (uintptr_t)start % HUGE_PAGE) % HUGE_PAGE;
 #ifdef MADV_HUGEPAGE
+    size_t before = (HUGE_PAGE - (uintptr_t)start % HUGE_PAGE) % HUGE_PAGE;
     if (bytes >= before + HUGE_PAGE)
         madvise((char *)start + before, (bytes - before) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
 #endif
-    return before;
 }
 
 /* Chunks grow by a quarter of the total up to a huge page, and later by an eighth. */

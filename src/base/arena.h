@@ -48,6 +48,5 @@ void arena_free(Arena *arena);
 /* The same, for arena_defer(). */
 void arena_release(void *arena);
 
-/* Asks that the whole huge pages within a block be such, which spares hundreds of page faults each. Returns
- * how many bytes come before the first. */
-size_t memory_use_huge_pages(void *start, size_t bytes);
+/* Asks that the whole huge pages within a block be such, which spares hundreds of page faults each. */
+void memory_use_huge_pages(void *start, size_t bytes);

@@ -127,7 +127,7 @@ void crew_hand_out(Crew *crew, Job *job)
     pthread_mutex_unlock(&crew->lock);
 }
 
-static void finish(Crew *crew, Job *job, bool is_wanted)
+static void finish(Crew *crew, Job *job, bool is_wanted, bool does_others)
 {
     pthread_mutex_lock(&crew->lock);
     if (job->state == JOB_WAITING && !is_wanted) {
@@ -135,7 +135,7 @@ static void finish(Crew *crew, Job *job, bool is_wanted)
         job->state = JOB_IDLE;
     }
     while (job->state != JOB_IDLE) {
-        if (crew->first && is_wanted)
+        if (job->state == JOB_WAITING || (crew->first && does_others))
             do_job(crew, job->state == JOB_WAITING ? job : crew->first);
         else
             await_change(crew);
@@ -147,12 +147,17 @@ static void finish(Crew *crew, Job *job, bool is_wanted)
 
 void crew_wait(Crew *crew, Job *job)
 {
-    finish(crew, job, true);
+    finish(crew, job, true, true);
+}
+
+void crew_wait_idly(Crew *crew, Job *job)
+{
+    finish(crew, job, true, false);
 }
 
 void crew_recall(Crew *crew, Job *job)
 {
-    finish(crew, job, false);
+    finish(crew, job, false, false);
 }
 
 size_t crew_size(const Crew *crew)

@@ -26,10 +26,13 @@ void crew_run(size_t threads, void (*lead)(void *self, Crew *crew), void *self);
  * waits for none. */
 void crew_hand_out(Crew *crew, Job *job);
 
-/* Does this job if it has not begun, or else others until it is done. If it was abandoned, as for lack of memory, so then is the
- * leader.
+/* Does this job if it has not begun, or else others until it is done. If it was abandoned, as for lack of
+ * memory, so then is the leader.
  */
 void crew_wait(Crew *crew, Job *job);
+
+/* The same, but it does no other. */
+void crew_wait_idly(Crew *crew, Job *job);
 
 /* Drops the job if it has not begun, or else waits for it. It need not have been handed out. */
 void crew_recall(Crew *crew, Job *job);

@@ -162,7 +162,8 @@ static Flow advance_until_review(void *pointer)
     Attempt *attempt = pointer;
     bool was_scouted = attempt->is_scouted;
     Flow flow = attempt_advance(attempt);
-    return flow == FLOW_GOES_ON && (attempt->is_scouted != was_scouted || is_trial_due(attempt)) ? FLOW_ENDS : flow;
+    return flow == FLOW_GOES_ON && (attempt->is_scouted != was_scouted || is_trial_due(attempt)) ? FLOW_ENDS
+                                                                                                 : flow;
 }
 
 Spring attempt_until_review(Attempt *attempt)
@@ -249,9 +250,9 @@ static bool forgets_soon(Attempt *attempt)
     Arena scratch = {};
     Gauge gauge = gauge_create(&scratch, attempt->run, seam_allowance(attempt), seam_allowance(attempt),
                                plan.agreements);
-    attempt->forgets_within =
-        time_to_forget(attempt->run, attempt->transient->source, &gauge, plan.spacing,
-                       (size_t)(FORGETTING_SHARE * (double)plan.first / (double)plan.spacing), &attempt->counts);
+    attempt->forgets_within = time_to_forget(
+        attempt->run, attempt->transient->source, &gauge, plan.spacing,
+        (size_t)(FORGETTING_SHARE * (double)plan.first / (double)plan.spacing), &attempt->counts);
     arena_free(&scratch);
     return isfinite(attempt->forgets_within);
 }
@@ -291,7 +292,8 @@ void attempt_begin(Attempt *attempt, Transient *transient, Circuit *circuit)
 {
     const TransientSettings *settings = transient->settings;
     CircuitSource source = transient->source;
-    *attempt = (Attempt){.transient = transient, .trial_steps = STEPS_BEFORE_TRIAL, .forgets_within = INFINITY};
+    *attempt =
+        (Attempt){.transient = transient, .trial_steps = STEPS_BEFORE_TRIAL, .forgets_within = INFINITY};
     transient->attempts++;
     attempt->circuit = circuit = circuit ? circuit : source.build(source.self, &attempt->arena);
     circuit->crew = transient->crew;

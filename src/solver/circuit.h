@@ -71,8 +71,8 @@ struct Circuit {
     double memory;         /* the longest that any device can keep what it was given from showing in x */
     double grain;          /* a leap is a multiple of a step length that is no shorter */
     ARRAY(Beat) beats;
-    Numbers corners;           /* the times of those of the sources that run straight, in any order */
-    struct Crew *crew;         /* with a thread to spare for its solutions, or nullptr */
+    Numbers corners;               /* the times of those of the sources that run straight, in any order */
+    struct Crew *crew;             /* with a thread to spare for its solutions, or nullptr */
     const struct Strider *strider; /* the first to take it in strides */
 };
 

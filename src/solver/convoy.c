@@ -141,7 +141,8 @@ Convoy *convoy_create(Arena *arena, const Stepper *model)
     add_devices(convoy, wide, circuit);
     Tolerance tolerance = {model->accuracy.tolerance.share, NEW_ARRAY(arena, Extent, wide->probes.count)};
     LaneSolver *solver = lane_solver_create(arena, circuit, convoy->devices, convoy->lanes, &convoy->counts);
-    convoy->wide = stepper_create_wide(wide, model->span, x, tolerance, lane_solver_equations(solver), &convoy->counts);
+    convoy->wide =
+        stepper_create_wide(wide, model->span, x, tolerance, lane_solver_equations(solver), &convoy->counts);
     return convoy;
 }
 

@@ -82,7 +82,7 @@ static bool go_to_check(Twin *twin, uint64_t ticks)
 }
 
 double time_to_forget(const Stepper *run, CircuitSource source, const Gauge *gauge, uint64_t spacing,
-                     size_t checks, SolverStatistics *statistics)
+                      size_t checks, SolverStatistics *statistics)
 {
     Arena arena = {};
     Diagnostics messages = {};

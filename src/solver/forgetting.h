@@ -6,7 +6,7 @@
 #include "solver/seam.h"
 
 /* Takes two further builds on from the run's state, with one put out in everything that stores energy, by
- * many times the gauge's allowance. Returns the seconds until they agree again, or INFINITY if that is not within so many checks. `spacing` is in
- * ticks. */
+ * many times the gauge's allowance. Returns the seconds until they agree again, or INFINITY if that is not
+ * within so many checks. `spacing` is in ticks. */
 double time_to_forget(const Stepper *run, CircuitSource source, const Gauge *gauge, uint64_t spacing,
-                     size_t checks, SolverStatistics *statistics);
+                      size_t checks, SolverStatistics *statistics);

@@ -22,8 +22,10 @@ static double entry(Dense dense, size_t row, size_t column)
 
 typedef ARRAY(uint32_t) Columns;
 
-/* The columns of a band's rows: `shared` gets those of two or more, and own[i] those of one alone. Returns the most of the latter. */
-static size_t sort_columns(Arena *scratch, Dense dense, const Band *band, Columns *shared, Columns own[BAND_HEIGHT])
+/* The columns of a band's rows: `shared` gets those of two or more, and own[i] those of one alone. Returns
+ * the most of the latter. */
+static size_t sort_columns(Arena *scratch, Dense dense, const Band *band, Columns *shared,
+                           Columns own[BAND_HEIGHT])
 {
     size_t most = 0;
     for (uint32_t j = 0; j < dense.columns; j++) {

@@ -8,9 +8,9 @@ enum { BAND_HEIGHT = 4 };
 /* Rows that share their loads of the input. A row may be listed twice, to fill the band. */
 typedef struct {
     uint32_t rows[BAND_HEIGHT];
-    size_t height; /* 1, 2 or BAND_HEIGHT */
-    size_t count;  /* of columns */
-    size_t solos;  /* entries of each row in columns that it does not share */
+    size_t height;           /* 1, 2 or BAND_HEIGHT */
+    size_t count;            /* of columns */
+    size_t solos;            /* entries of each row in columns that it does not share */
     const uint32_t *offsets; /* in bytes: [count], then [solos][height] */
     const double *values;    /* [count + solos][height] */
 } Band;

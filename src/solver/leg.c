@@ -7,8 +7,7 @@ static void deal_rows(Leg *leg)
            count = leg->batch.count;
     for (size_t lane = 0; lane < LANE_COUNT; lane++) {
         Reel *reel = &leg->stretches[lane].reel;
-        double ahead = convoy_ahead(leg->convoy, lane),
-               *to = reel->rows + reel->count * width;
+        double ahead = convoy_ahead(leg->convoy, lane), *to = reel->rows + reel->count * width;
         const double *from = leg->batch.rows;
         for (size_t row = 0; row < count; row++)
             to[row * width] = from[row * wide_width] + ahead;

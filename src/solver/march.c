@@ -63,7 +63,8 @@ static Flow take_reel(March *march)
 {
     Stream *stream = &march->stream;
     Flow flow = stream_take(stream, march->transient.crew);
-    bool is_dropped = march->attempt.is_rehearsal, is_held = march->phase == UNDECIDED || flow != FLOW_GOES_ON;
+    bool is_dropped = march->attempt.is_rehearsal,
+         is_held = march->phase == UNDECIDED || flow != FLOW_GOES_ON;
     if (flow == FLOW_GOES_ON)
         start_stream(march, stream->spring);
     if (!(is_dropped ? outlet_show(march->outlet, &stream->full)

@@ -6,7 +6,8 @@
 
 typedef struct March March;
 
-/* It lives in the circuit's arena, and counts in the outlet's statistics. nullptr if there is no operating point. */
+/* It lives in the circuit's arena, and counts in the outlet's statistics. nullptr if there is no operating
+ * point. */
 March *march_begin(const Island *island, const TransientSettings *settings, Crew *crew, Outlet *outlet);
 
 /* Unless it goes on, it has ended, and has given the outlet all that it could. */

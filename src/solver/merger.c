@@ -92,7 +92,8 @@ static bool enter_next_interval(Inlet *inlet)
     inlet->next += width;
     inlet->left = inlet->has_begun ? inlet->right : row[0];
     inlet->right = row[0];
-    double rate = after ? 1.0 / (after[0] - row[0]) : 0.0, span = after ? 1.0 / (after[0] - inlet->left) : 0.0;
+    double rate = after ? 1.0 / (after[0] - row[0]) : 0.0,
+           span = after ? 1.0 / (after[0] - inlet->left) : 0.0;
     for (size_t k = 0; k < inlet->count; k++) {
         Trace *trace = &inlet->traces[k];
         double left_bend = trace->right_bend;
@@ -133,9 +134,12 @@ static void make_row(Merger *merger, double time, double *row)
 bool merger_flush(Merger *merger)
 {
     Reel *reel = &merger->reel;
-    for (double time = next_time(merger); isfinite(time);) {
-        for (reel->count = 0; isfinite(time) && reel->count < reel->capacity; time = next_time(merger))
-            make_row(merger, time, reel->rows + reel->count++ * reel->width);
+    double time = next_time(merger);
+    while (isfinite(time)) {
+        for (reel->count = 0; isfinite(time) && reel->count < reel->capacity; reel->count++) {
+            make_row(merger, time, reel->rows + reel->count * reel->width);
+            time = next_time(merger);
+        }
         if (!outlet_write(merger->outlet, reel->rows, reel->count))
             return false;
     }

@@ -1,5 +1,5 @@
-/* Makes one stream of the rows of several islands. It has a row at each time at which any of them has, and the
- * others' probes are interpolated there, by parabolas that are limited so as not to ring. */
+/* Makes one stream of the rows of several islands. It has a row at each time at which any of them has, and
+ * the others' probes are interpolated there, by parabolas that are limited so as not to ring. */
 #pragma once
 
 #include "solver/outlet.h"

@@ -25,9 +25,10 @@ bool outlet_show(Outlet *outlet, const Reel *reel)
 
 bool outlet_hold(Outlet *outlet, const Reel *reel)
 {
-    PUSH(&outlet->held_arena, &outlet->held,
-         (Reel){.rows = arena_copy(&outlet->held_arena, reel->rows, reel->count * reel->width, sizeof(double)),
-                .count = reel->count});
+    PUSH(
+        &outlet->held_arena, &outlet->held,
+        (Reel){.rows = arena_copy(&outlet->held_arena, reel->rows, reel->count * reel->width, sizeof(double)),
+               .count = reel->count});
     return outlet_show(outlet, reel);
 }
 

@@ -1,5 +1,6 @@
 #include "solver/relay.h"
 
+#include "base/clock.h"
 #include "solver/forgetting.h"
 #include "solver/leg.h"
 
@@ -13,6 +14,9 @@ constexpr double NEAR_MISS_COST = 0.2;
 /* What fades fortyfold in this time keeps a sixth over one stretch. */
 enum { STRETCHES_TO_FORGET = 2 };
 
+/* Of the leader's time. It decides only who does the work, and so has no effect on the rows. */
+constexpr double SLOW_SINK_SHARE = 1.0 / 3.0;
+
 struct Relay {
     const RelaySettings *settings;
     Outlet *outlet;
@@ -24,6 +28,9 @@ struct Relay {
     Runner **runner_of; /* of stretch k, at k % pool */
     Leg *legs;          /* leg k is at k % in_flight */
     size_t in_flight, next_leg;
+    struct {
+        double seconds, sink_seconds;
+    } began;
     double patience;
     Numbers drift;    /* see proof_add_drift() */
     bool forgets;     /* as a trial has shown */
@@ -126,9 +133,10 @@ static bool stays_on_course(Relay *relay, const Stretch *stretch, const Proof *p
         return true;
     size_t checks = STRETCHES_TO_FORGET * course->plan.span /
                     (course->plan.legs * course->plan.lanes * course->plan.spacing);
-    relay->forgets = relay->settings->forgets_within <= (double)(checks * course->plan.spacing) * relay->pace.tick ||
-                     isfinite(time_to_forget(relay->leader->stepper, relay->settings->source, &course->gauge,
-                                             course->plan.spacing, checks, relay->settings->counts));
+    relay->forgets =
+        relay->settings->forgets_within <= (double)(checks * course->plan.spacing) * relay->pace.tick ||
+        isfinite(time_to_forget(relay->leader->stepper, relay->settings->source, &course->gauge,
+                                course->plan.spacing, checks, relay->settings->counts));
     relay->patience = relay->forgets ? relay->patience : -INFINITY;
     return relay->forgets;
 }
@@ -208,14 +216,16 @@ Relay *relay_begin(Arena *owner, const RelaySettings *settings, Outlet *outlet)
                      .outlet = outlet,
                      .pace = stepper_pace(settings->run),
                      .runner_of = NEW_ARRAY(owner, Runner *, settings->plan.pool),
+                     .began = {clock_seconds(), outlet->statistics->sink_seconds},
                      .patience = MOST_FAILURES,
                      .ok = true};
-    relay->course = (Course){.plan = settings->plan,
-                             .gauge = gauge_create(arena, settings->run, settings->allowance,
-                                                   settings->plan.lanes > 1 ? settings->scatter : settings->allowance,
-                                                   settings->plan.agreements),
-                             .swings = stepper_swings(arena, settings->run),
-                             .crew = settings->crew};
+    relay->course =
+        (Course){.plan = settings->plan,
+                 .gauge = gauge_create(arena, settings->run, settings->allowance,
+                                       settings->plan.lanes > 1 ? settings->scatter : settings->allowance,
+                                       settings->plan.agreements),
+                 .swings = stepper_swings(arena, settings->run),
+                 .crew = settings->crew};
     relay->leader = relay->runners = NEW_ARRAY(arena, Runner, 1 + settings->plan.pool);
     add_runner(relay, settings->run);
     add_legs(relay);
@@ -230,6 +240,13 @@ static void call_off_legs(Relay *relay)
         crew_recall(relay->course.crew, &relay->legs[k].job);
 }
 
+/* Then this thread leaves the last leg to another, since the rows of two would otherwise wait for it. */
+static bool are_sinks_slow(const Relay *relay)
+{
+    double in_sinks = relay->outlet->statistics->sink_seconds - relay->began.sink_seconds;
+    return in_sinks > SLOW_SINK_SHARE * (clock_seconds() - relay->began.seconds);
+}
+
 Flow relay_advance(Relay *relay)
 {
     const RelayPlan *plan = &relay->course.plan;
@@ -237,7 +254,8 @@ Flow relay_advance(Relay *relay)
     Leg *leg = &relay->legs[k % relay->in_flight];
     if (!outlet_release(relay->outlet))
         return FLOW_FAILS;
-    crew_wait(relay->course.crew, &leg->job);
+    (k + 2 == plan->legs && are_sinks_slow(relay) ? crew_wait_idly : crew_wait)(relay->course.crew,
+                                                                                &leg->job);
     if (leg->failed || has_news(relay, leg))
         return FLOW_ENDS;
     for (size_t lane = 0; goes_on(relay) && isfinite(relay->patience) && lane < plan->lanes; lane++)

@@ -17,11 +17,11 @@ struct Sheet {
     const Circuit *whole;
     Circuit *circuit;
     double ratio;
-    Variable nodes;     /* the variables from here on are currents */
-    Variable first_sum; /* the J of variable 0 */
-    Variable *numbers;  /* [variable of the whole]: in `circuit`, or 0 for an inductor that is gone */
-    Stamps reluctance;  /* K */
-    double *farads, *siemens;         /* [nodes]: the diagonals of C and G, in the rows that have a J */
+    Variable nodes;           /* the variables from here on are currents */
+    Variable first_sum;       /* the J of variable 0 */
+    Variable *numbers;        /* [variable of the whole]: in `circuit`, or 0 for an inductor that is gone */
+    Stamps reluctance;        /* K */
+    double *farads, *siemens; /* [nodes]: the diagonals of C and G, in the rows that have a J */
     Stamps other_farads, other_siemens; /* and the rest of those rows */
 };
 
@@ -50,9 +50,11 @@ static Coil *find_coils(Arena *scratch, const Circuit *circuit, Variable nodes)
         if (entry->row >= nodes && entry->row == entry->column)
             coils[entry->row - nodes].ohms -= entry->value;
         else if (entry->row >= nodes)
-            note_link(&coils[entry->row - nodes], coils[entry->row - nodes].row, entry, entry->column < nodes);
+            note_link(&coils[entry->row - nodes], coils[entry->row - nodes].row, entry,
+                      entry->column < nodes);
         if (entry->column >= nodes && entry->row != entry->column)
-            note_link(&coils[entry->column - nodes], coils[entry->column - nodes].column, entry, entry->row < nodes);
+            note_link(&coils[entry->column - nodes], coils[entry->column - nodes].column, entry,
+                      entry->row < nodes);
     }
     for (Coil *coil = coils; coil < coils + count; coil++)
         coil->is_plain &= coil->henries > 0.0 && coil->ohms >= 0.0;
@@ -82,7 +84,8 @@ static void add_reluctance(Sheet *sheet, const Coil *coil, bool *has_sum)
     for (const Entry *const *to = coil->column; to < coil->column + 2 && *to; to++) {
         has_sum[(*to)->row] = !circuit_is_known(sheet->whole, (*to)->row);
         for (const Entry *const *from = coil->row; from < coil->row + 2 && *from; from++)
-            stamp(&sheet->reluctance, (*to)->row, (*from)->column, (*to)->value * (*from)->value / coil->henries);
+            stamp(&sheet->reluctance, (*to)->row, (*from)->column,
+                  (*to)->value * (*from)->value / coil->henries);
     }
 }
 
@@ -91,8 +94,8 @@ static bool is_gone(const Sheet *sheet, Variable variable)
     return variable >= sheet->nodes && sheet->numbers[variable] == 0;
 }
 
-static void keep_entries(const Sheet *sheet, const Stamps *whole, const bool *has_sum, Stamps *kept, double *diagonal,
-                         Stamps *others)
+static void keep_entries(const Sheet *sheet, const Stamps *whole, const bool *has_sum, Stamps *kept,
+                         double *diagonal, Stamps *others)
 {
     FOR_EACH (const Entry, entry, whole->entries) {
         if (is_gone(sheet, entry->row) || is_gone(sheet, entry->column))
@@ -144,9 +147,12 @@ static void build_circuit(Sheet *sheet, const Coil *coils, Arena *scratch)
     }
     sheet->first_sum = (Variable)circuit->variables.count;
     for (Variable v = 0; v < sheet->nodes; v++)
-        circuit_add_variable(circuit, VARIABLE_STATIC, whole->variables.items[v].name, whole->variables.items[v].where);
-    keep_entries(sheet, &whole->capacitance, has_sum, &circuit->capacitance, sheet->farads, &sheet->other_farads);
-    keep_entries(sheet, &whole->conductance, has_sum, &circuit->conductance, sheet->siemens, &sheet->other_siemens);
+        circuit_add_variable(circuit, VARIABLE_STATIC, whole->variables.items[v].name,
+                             whole->variables.items[v].where);
+    keep_entries(sheet, &whole->capacitance, has_sum, &circuit->capacitance, sheet->farads,
+                 &sheet->other_farads);
+    keep_entries(sheet, &whole->conductance, has_sum, &circuit->conductance, sheet->siemens,
+                 &sheet->other_siemens);
     keep_probes(sheet);
     circuit->stimulus_swing = whole->stimulus_swing;
     circuit_add_device(circuit, (Device){.hooks = &hooks, .self = sheet});
@@ -195,7 +201,8 @@ const double *sheet_reduce(const Sheet *sheet, const double *x)
         if (!is_gone(sheet, v))
             reduced[sheet->numbers[v]] = x[v];
     FOR_EACH (const Entry, entry, whole->conductance.entries)
-        if (is_gone(sheet, entry->column) && entry->row < sheet->nodes && !circuit_is_known(whole, entry->row))
+        if (is_gone(sheet, entry->column) && entry->row < sheet->nodes &&
+            !circuit_is_known(whole, entry->row))
             reduced[sheet->first_sum + entry->row] += entry->value * x[entry->column];
     return reduced;
 }

@@ -1,15 +1,16 @@
-/* The inductors of a plane all have one ratio r of resistance to inductance, that of its copper. Then only the
- * sum J of their currents out of each node need be kept, since dJ/dt + r J = K v, where K holds their 1 / L.
- * That is the nodal form of Sheehan's ENOR (DAC 1999), with loss. K v is never formed: once a step is solved,
- * Kirchhoff's law gives J from the node's other currents. It is exact, and leaves a third of the unknowns. */
+/* The inductors of a plane all have one ratio r of resistance to inductance, that of its copper. Then only
+ * the sum J of their currents out of each node need be kept, since dJ/dt + r J = K v, where K holds their 1 /
+ * L. That is the nodal form of Sheehan's ENOR (DAC 1999), with loss. K v is never formed: once a step is
+ * solved, Kirchhoff's law gives J from the node's other currents. It is exact, and leaves a third of the
+ * unknowns. */
 #pragma once
 
 #include "solver/circuit.h"
 
 typedef struct Sheet Sheet;
 
-/* For a circuit whose only devices are sources. It lives in the circuit's arena. nullptr unless such inductors
- * outnumber its nodes. */
+/* For a circuit whose only devices are sources. It lives in the circuit's arena. nullptr unless such
+ * inductors outnumber its nodes. */
 Sheet *sheet_create(const Circuit *circuit);
 
 /* The circuit without them, and with each J as a last variable that no step solves for. Only currents have

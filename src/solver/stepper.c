@@ -424,7 +424,12 @@ Stepper *stepper_create_wide(Circuit *wide, const RunSpan *span, const double *x
                              Equations equations, SolverStatistics *statistics)
 {
     Stepper *stepper = NEW(wide->arena, Stepper);
-    *stepper = (Stepper){.circuit = wide, .span = span, .statistics = statistics, .equations = equations, .lanes = LANE_COUNT, .has_start = true};
+    *stepper = (Stepper){.circuit = wide,
+                         .span = span,
+                         .statistics = statistics,
+                         .equations = equations,
+                         .lanes = LANE_COUNT,
+                         .has_start = true};
     build_ladder(stepper, false);
     start_at(stepper, x, tolerance);
     return stepper;

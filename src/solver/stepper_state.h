@@ -29,9 +29,9 @@ struct Stepper {
     Circuit *circuit;
     const RunSpan *span;
     SolverStatistics *statistics;
-    Strider *strider;                                  /* if there is one, it does all the work */
+    Strider *strider;                          /* if there is one, it does all the work */
     Call *look_ahead, *load, *review, *accept; /* each list ends with an empty one */
-    Variable *probed; /* [probe]: the variable that each is, if it is just one */
+    Variable *probed;                          /* [probe]: the variable that each is, if it is just one */
     ARRAY(size_t) other_probes;
     StepSolver *solver;
     Equations equations; /* that solver's, except in a convoy */

@@ -13,7 +13,8 @@ static void fill(void *pointer)
     reel->count = 0;
     do {
         stream->flow = stream->spring.advance(stream->spring.self);
-        memcpy(reel->rows + reel->count * reel->width, batch->rows, batch->count * reel->width * sizeof(double));
+        memcpy(reel->rows + reel->count * reel->width, batch->rows,
+               batch->count * reel->width * sizeof(double));
         reel->count += batch->count;
     } while (stream->flow == FLOW_GOES_ON && reel->count + batch->capacity <= reel->capacity);
 }

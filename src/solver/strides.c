@@ -64,7 +64,7 @@ struct Strider {
     Accuracy accuracy;
     double *x, *trial;                 /* [variable]: at the stride's beginning, and at its end */
     double *walker, *middle, *dropped; /* [variable]: a step's end and middle; see Unwarp */
-    double *levels, *is_charged; /* [variable]: the sources at the stride's end; 1 or 0 */
+    double *levels, *is_charged;       /* [variable]: the sources at the stride's end; 1 or 0 */
     size_t rung, rejections, waiting;  /* the last in strides, before the rung may rise */
     bool has_moved, has_start, is_sharing;
 
@@ -148,8 +148,8 @@ Strider *strider_create(Circuit *whole, const RunSpan *span, double tick, const 
     Arena *arena = circuit->arena;
     Strider *self = NEW(arena, Strider);
     *self = (Strider){.whole = whole,
-.sheet = sheet,
-.circuit = circuit,
+                      .sheet = sheet,
+                      .circuit = circuit,
                       .span = span,
                       .statistics = statistics,
                       .tick = tick,
@@ -166,7 +166,7 @@ Strider *strider_create(Circuit *whole, const RunSpan *span, double tick, const 
                       .next_row = arena_vector(arena, probes)};
     whole->strider = first ? first : self;
     step_solver_expect_many(self->solver);
-    double **vectors[] = {&self->x,       &self->trial, &self->walker, &self->middle,
+    double **vectors[] = {&self->x,       &self->trial,  &self->walker,    &self->middle,
                           &self->dropped, &self->levels, &self->is_charged};
     for (size_t k = 0; k < COUNT_OF(vectors); k++)
         *vectors[k] = memcpy(arena_vector(arena, count), x, count * sizeof *x);

@@ -14,7 +14,7 @@ typedef struct Strider Strider;
 
 /* It lives in the circuit's arena. nullptr unless the circuit is of that kind, and its corners are few enough
  * for strides to pay. */
-Strider *strider_create(Circuit *circuit, const RunSpan *span, double tick, const double *x,
+Strider *strider_create(Circuit *whole, const RunSpan *span, double tick, const double *x,
                         Tolerance tolerance, SolverStatistics *statistics);
 
 /* As stepper_advance(), but the batch's rungs are those of the strides' steps, and it may pass the guide's

@@ -12,9 +12,9 @@ enum { WIDEST_PANEL = 32, NARROWEST_PANEL = 3, FEWEST_PANEL_ENTRIES = 40 };
  * two threads. */
 enum { CACHED_SIZE = 50000 };
 
-/* A run of unknowns, solved together by the inverse of their diagonal block. Forwards, the operator takes them
- * to their results and then to what the others lose. Backwards, its transpose takes them and the others to
- * their results. */
+/* A run of unknowns, solved together by the inverse of their diagonal block. Forwards, the operator takes
+ * them to their results and then to what the others lose. Backwards, its transpose takes them and the others
+ * to their results. */
 typedef struct {
     const Variable *places; /* [matrix.rows]: its own, then the others' */
     Operator matrix;
@@ -39,16 +39,16 @@ typedef struct {
     Variable first, count;
 } Range;
 
-/* It works in the caller's vector, with each unknown in its place there. "By unknown" is in the order of those
- * places. */
+/* It works in the caller's vector, with each unknown in its place there. "By unknown" is in the order of
+ * those places. */
 struct Substitution {
     const Kernels *kernels;
     size_t size;
     ARRAY(Range) ranges;
     const double *inverse_pivots; /* by unknown */
-    const Variable *equations;    /* by unknown: the place of its pivot's row; or nullptr if that is its own */
-    const double *row_scales;     /* of those rows */
-    double *scaled;               /* work space for them */
+    const Variable *equations; /* by unknown: the place of its pivot's row; or nullptr if that is its own */
+    const double *row_scales;  /* of those rows */
+    double *scaled;            /* work space for them */
     Sweep forward, backward;
     double *work[2];
     double *spill;           /* [place]: what the second half's panels add to the top, until both are done */
@@ -64,8 +64,8 @@ typedef struct {
     size_t size;
     const int *unknowns;    /* [column] */
     const Variable *places; /* [unknown] */
-    uint32_t *ready;  /* the stage by which each unknown has had all its updates */
-    uint32_t *marked; /* the number of the run in which a row was last seen */
+    uint32_t *ready;        /* the stage by which each unknown has had all its updates */
+    uint32_t *marked;       /* the number of the run in which a row was last seen */
     uint32_t *panel_row;
     ARRAY(uint32_t) rows;
     const uint8_t *parts; /* [column], or nullptr */
@@ -127,8 +127,7 @@ static Operator panel_matrix(const Compiler *compiler, uint32_t first, size_t wi
         by_rows[j * width + j] = 1.0;
         for (int k = triangle->starts[column]; k < triangle->starts[column + 1]; k++) {
             size_t row = (size_t)triangle->rows[k];
-            double *target =
-                by_rows + (row < first + width ? row - first : compiler->panel_row[row]) * width;
+            double *target = by_rows + (row < first + width ? row - first : compiler->panel_row[row]) * width;
             for (size_t i = 0; row != column && i <= j; i++)
                 target[i] -= triangle->values[k] * by_rows[j * width + i];
         }
@@ -201,12 +200,14 @@ static Slices slice_loose_entries(const Compiler *compiler, bool backward)
     for (uint32_t column = 0; column < compiler->size; column++)
         for (int k = triangle->starts[column]; compiler->is_loose[column] && k < triangle->starts[column + 1];
              k++) {
-            Variable row = (Variable)compiler->unknowns[triangle->rows[k]], own = (Variable)compiler->unknowns[column];
+            Variable row = (Variable)compiler->unknowns[triangle->rows[k]],
+                     own = (Variable)compiler->unknowns[column];
             if (row != own && triangle->values[k] != 0.0)
                 entries[count++] = backward ? (Entry){own, row, triangle->values[k]}
                                             : (Entry){row, own, triangle->values[k]};
         }
-    Slices slices = slices_create(compiler->arena, compiler->size, entries, count, turns, stage_count(compiler));
+    Slices slices =
+        slices_create(compiler->arena, compiler->size, entries, count, turns, stage_count(compiler));
     slices_move(&slices, compiler->places);
     arena_free(&scratch);
     return slices;
@@ -228,7 +229,8 @@ static void order_panels(const Compiler *compiler, bool backward, Sweep *sweep)
         sweep->panels[ends[turns[k]]++] = compiler->panels.items[k];
 }
 
-static Compiler cut_up(Arena *arena, Arena *scratch, const Factors *factors, const Triangle *triangle, const Variable *places)
+static Compiler cut_up(Arena *arena, Arena *scratch, const Factors *factors, const Triangle *triangle,
+                       const Variable *places)
 {
     size_t size = factors->size;
     Compiler compiler = {.arena = arena,
@@ -325,14 +327,17 @@ Substitution *substitution_compile(Arena *arena, const Kernels *kernels, const F
                            .backward = sweep_of(&upper, true)};
     note_places(self, arena, factors, places);
     for (size_t k = 0; k < COUNT_OF(self->work); k++)
-        self->work[k] = arena_vector(arena, WIDEST_PANEL + KERNEL_WIDTH + (lower.tallest > upper.tallest ? lower.tallest : upper.tallest));
+        self->work[k] =
+            arena_vector(arena, WIDEST_PANEL + KERNEL_WIDTH +
+                                    (lower.tallest > upper.tallest ? lower.tallest : upper.tallest));
     if (lower.parts)
         note_top(self, arena, &lower);
     arena_free(&scratch);
     return self;
 }
 
-SPECIALISED void solve_panel_forward(const Substitution *self, const Panel *panel, size_t part, double *restrict x)
+SPECIALISED void solve_panel_forward(const Substitution *self, const Panel *panel, size_t part,
+                                     double *restrict x)
 {
     double *restrict own = self->work[part == SECOND_HALF], *restrict all = own + WIDEST_PANEL;
     const Variable *places = panel->places;
@@ -346,7 +351,8 @@ SPECIALISED void solve_panel_forward(const Substitution *self, const Panel *pane
         (part == SECOND_HALF && self->is_spilled[places[k]] ? self->spill : x)[places[k]] += all[k];
 }
 
-SPECIALISED void solve_panel_backward(const Substitution *self, const Panel *panel, size_t part, double *restrict x)
+SPECIALISED void solve_panel_backward(const Substitution *self, const Panel *panel, size_t part,
+                                      double *restrict x)
 {
     double *restrict own = self->work[part == SECOND_HALF], *restrict all = own + WIDEST_PANEL;
     const Variable *places = panel->places;

@@ -24,7 +24,8 @@ void factors_solve(const Factors *factors, double *vector, double *work);
 
 typedef struct Substitution Substitution;
 
-/* places: [size], where each unknown and its equation are in the vectors that it will be given. They ascend. */
+/* places: [size], where each unknown and its equation are in the vectors that it will be given. They ascend.
+ */
 Substitution *substitution_compile(Arena *arena, const Kernels *kernels, const Factors *factors,
                                    const Variable *places);
 

@@ -56,11 +56,12 @@ static bool begin_member(Run *run, size_t k, Crew *crew)
     const Island *island = &run->islands[k];
     Member *member = &run->items[k];
     size_t probes = island->circuit->probes.count;
-    *member = (Member){.run = run,
-                       .outlet = {probes > 0 ? merger_inlet(run->merger, island->columns, probes) : (WaveSink){},
-                                  {member, watch_member},
-                                  probes + 1,
-                                  &member->counts}};
+    *member =
+        (Member){.run = run,
+                 .outlet = {probes > 0 ? merger_inlet(run->merger, island->columns, probes) : (WaveSink){},
+                            {member, watch_member},
+                            probes + 1,
+                            &member->counts}};
     member->march = march_begin(island, run->settings, crew, &member->outlet);
     return member->march;
 }
@@ -128,7 +129,8 @@ bool transient_run(const Island *islands, size_t count, const TransientSettings 
                    SolverStatistics *statistics)
 {
     double started = clock_seconds() - statistics->operating_point_seconds;
-    Run run = {islands, settings, .outlet = {sink, count > 1 ? (WaveSink){} : settings->watcher, 1, statistics}, .count = count};
+    Run run = {islands, settings,
+               .outlet = {sink, count > 1 ? (WaveSink){} : settings->watcher, 1, statistics}, .count = count};
     for (size_t k = 0; k < count; k++)
         run.outlet.width += islands[k].circuit->probes.count;
     if (count > 1) {

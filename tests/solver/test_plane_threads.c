@@ -87,7 +87,7 @@ static double mesh_error(const Waves *waves, int row, int column)
 START_TEST(a_mesh_rings_as_its_modes_do)
 {
     test_context()->threads = 2;
-    Waves waves = simulate(mesh(_i ? "d1 0 off plain\nr1 off 0 1\n.model plain d\n" : ""));
+    Waves waves = simulate(mesh(_i ? "d1 0 off plain\nr1 off 0 1\nr2 off n0_0 1e12\n.model plain d\n" : ""));
     ck_assert_double_lt(mesh_error(&waves, LOAD_ROW, LOAD_COLUMN), 1e-3);
     ck_assert_double_lt(mesh_error(&waves, 1, 12), 1e-3);
     if (_i == 0)
@@ -117,6 +117,37 @@ START_TEST(a_bare_inductor_at_the_load_costs_no_short_steps)
 START_TEST(a_mesh_with_gain_is_reported_as_unstable)
 {
     assert_contains(refuse(mesh("g1 n5_5 0 n5_5 0 -0.5\n")), "grows without bound");
+}
+
+/* A current flows through it at rest, and it has parts of every kind that J is found from. With a `scatter`,
+ * no two inductors have quite the same ratio, and so each keeps its own current. */
+static Waves fed_mesh(double scatter)
+{
+    const char *deck =
+        "vdd vdd 0 pwl(0 1 1n 1 1.2n 1.1)\nvss vss 0 0.1\nlfeed vdd n0_0 1n rser=20m\nlback n13_13 back 1n "
+        "rser=20m\n"
+        "rback back vss 2\nr1 n3_3 n9_9 5\nc1 n4_4 n8_2 3p\nc2 n5_5 vdd 4p\nl1 n6_6 decap 0.3n rser=0.1\nc3 "
+        "decap 0 20u\n"
+        "i1 n7_3 0 pulse(0.2 0.5 0.1n 0.2n 0.2n 0.3n 9n)\n.tran 5p 2n\n.probe v(n7_3) i(l0_2_2) i(l1)\n";
+    for (int k = 0; k < SIDE * SIDE; k++) {
+        int i = k / SIDE, j = k % SIDE;
+        deck = text_of("%sc%d_%d n%d_%d 0 2p\n", deck, i, j, i, j);
+        for (int down = 0; down < 2; down++)
+            if ((down ? i : j) + 1 < SIDE)
+                deck =
+                    text_of("%sl%d_%d_%d n%d_%d n%d_%d %dp rser=%.17g\n", deck, down, i, j, i, j, i + down,
+                            j + !down, 50 + 10 * j, 2e-5 * (50 + 10 * j) * (1.0 + scatter * (2 * k + down)));
+    }
+    return simulate(deck);
+}
+
+START_TEST(summed_currents_give_what_separate_ones_do)
+{
+    Waves summed = fed_mesh(0.0), separate = fed_mesh(1e-11);
+    ck_assert_uint_eq(summed.statistics.steps, separate.statistics.steps);
+    ck_assert_double_gt(wave_at(&summed, "i(l0_2_2)", 0.0), 0.01);
+    FOR_EACH (const char *const, name, summed.names)
+        ck_assert_double_lt(wave_difference(&summed, *name, &separate, *name), 1e-7);
 }
 
 /* Large enough to be cut in halves: a grid whose far neighbours are dropped from the factors. */
@@ -244,6 +275,7 @@ START_TEST(nodal_factors_take_passive_parts_and_refuse_gain)
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_mesh_rings_as_its_modes_do, 0, LOAD_SHARE < 1.0 ? 1 : 2);
+    tcase_add_test(tests, summed_currents_give_what_separate_ones_do);
     tcase_add_test(tests, halves_solve_a_large_grid_alike_on_two_threads);
     tcase_add_test(tests, strides_are_the_same_on_any_threads);
     tcase_add_test(tests, a_bare_inductor_at_the_load_costs_no_short_steps);

@@ -47,7 +47,8 @@ static bool build_islands(Simulation *simulation, NetlistParts parts)
     for (size_t k = 0; ok && k < parts.count; k++) {
         Arena *arena = NEW(&simulation->arena, Arena);
         arena_defer(&simulation->arena, arena_release, arena);
-        add_island(simulation, circuit_from_netlist(arena, parts.items[k].netlist, &simulation->analysis), parts.items[k]);
+        add_island(simulation, circuit_from_netlist(arena, parts.items[k].netlist, &simulation->analysis),
+                   parts.items[k]);
         ok = LAST(simulation->islands).circuit;
     }
     return ok;
@@ -57,11 +58,13 @@ static Circuit *build(Simulation *simulation)
 {
     const Netlist *netlist = simulation->netlist;
     const Analysis *analysis = &simulation->analysis;
-    bool may_split = analysis->kind == ANALYSIS_TRANSIENT && !analysis->is_ami_channel && netlist->signals.count > 0;
+    bool may_split =
+        analysis->kind == ANALYSIS_TRANSIENT && !analysis->is_ami_channel && netlist->signals.count > 0;
     NetlistParts parts = may_split ? netlist_split(&simulation->arena, netlist) : (NetlistParts){};
     if (parts.count > 0)
         return build_islands(simulation, parts) ? simulation->islands.items->circuit : nullptr;
-    add_island(simulation, circuit_from_netlist(&simulation->arena, netlist, analysis), (NetlistPart){netlist});
+    add_island(simulation, circuit_from_netlist(&simulation->arena, netlist, analysis),
+               (NetlistPart){netlist});
     return simulation->islands.items->circuit;
 }
 
@@ -140,8 +143,8 @@ bool simulation_run(Simulation *simulation, const WaveSink *sinks, size_t sink_c
                                   .watcher = simulation->watcher,
                                   .threads = simulation->netlist->context->threads};
     bool ok = analysis->kind == ANALYSIS_TRANSIENT
-                  ? transient_run(simulation->islands.items, simulation->islands.count, &settings, (WaveSink){&all, write_to_all, nullptr},
-                                  &simulation->statistics)
+                  ? transient_run(simulation->islands.items, simulation->islands.count, &settings,
+                                  (WaveSink){&all, write_to_all, nullptr}, &simulation->statistics)
               : analysis->kind >= ANALYSIS_AC ? run_along_axes(simulation, &all)
                                               : write_operating_point(simulation, &all);
     FOR_EACH (const WaveSink, sink, all)

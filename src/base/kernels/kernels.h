@@ -160,8 +160,8 @@ typedef struct {
     /* x *= factors. Neither need be aligned or padded. */
     void (*scale)(size_t count, const double *factors, double *x);
 
-    /* sum += weight * middle; dropped += high_pass * (x where it is charged, else middle); x = 2 * middle - x;
-     * and middle = alpha * diagonal * x, which begins the next step's right-hand side */
+    /* sum += weight * middle; dropped += high_pass * (x where it is charged, else middle); x = 2 * middle -
+     * x; and middle = alpha * diagonal * x, which begins the next step's right-hand side */
     void (*walk_on)(const Walk *walk, double weight, double high_pass);
 
     /* max weight * |x - last - ratio * (last - before)|; NaN if any term is not finite */

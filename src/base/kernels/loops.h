@@ -34,8 +34,9 @@ SPECIALISED void walk_part(const Walk *walk, size_t first, size_t end, bool is_w
     for (size_t k = first; k < end; k += LANES) {
         Vector halfway = load(w.middle + k), back = load(w.x + k) - halfway, next = halfway - back;
         if (is_watched)
-            store(w.dropped + k, multiply_add(splat(high_pass), multiply_add(load(w.is_charged + k), back, halfway),
-                                              load(w.dropped + k)));
+            store(w.dropped + k,
+                  multiply_add(splat(high_pass), multiply_add(load(w.is_charged + k), back, halfway),
+                               load(w.dropped + k)));
         store(w.sum + k, multiply_add(splat(weight), halfway, load(w.sum + k)));
         store(w.x + k, next);
         store(w.middle + k, splat(w.alpha) * load(w.diagonal + k) * next);
@@ -74,7 +75,7 @@ static double largest_miss(size_t count, const double *x, const double *last, co
     return lane_max(largest) + lane_sum(poison);
 }
 
-#define KERNEL_SET(name)                                                                                \
-    {name,           multiply,      multiply_picked, multiply_transposed, transform,   filter_spectrum, \
-     transform_back, advance_poles, load_history,    store_charge,        scale,       walk_on,         \
+#define KERNEL_SET(name)                                                                              \
+    {name,           multiply,      multiply_picked, multiply_transposed, transform, filter_spectrum, \
+     transform_back, advance_poles, load_history,    store_charge,        scale,     walk_on,         \
      largest_miss,   split_decimal, join_decimals,   draw_trace}

@@ -54,9 +54,9 @@ static ExitStatus dispatch(Cli *cli)
     return EXIT_BAD_INPUT;
 }
 
-/* Fresh pages cost more than most of the work done in them. So freed memory is reused, not handed back, and as
- * many threads share a heap as seldom meet at its lock. Huge pages are left to large blocks: a virtual machine
- * that has given them back to its host can take 5 ms to get each. */
+/* Fresh pages cost more than most of the work done in them. So freed memory is reused, not handed back, and
+ * as many threads share a heap as seldom meet at its lock. Huge pages are left to large blocks: a virtual
+ * machine that has given them back to its host can take 5 ms to get each. */
 static void prepare_heap(void)
 {
 #if defined(M_MMAP_THRESHOLD) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)

@@ -111,8 +111,8 @@ static double **places_of(const LaneFilter *filter, FilterParts parts, bool are_
     return places;
 }
 
-static LaneMatrix measure_sending(const LaneFilter *filter, FilterParts parts, double **terms, double **results,
-                                  Arena *scratch)
+static LaneMatrix measure_sending(const LaneFilter *filter, FilterParts parts, double **terms,
+                                  double **results, Arena *scratch)
 {
     size_t first = filter->delay_result, rows = filter->result_count - first,
            before_results = filter->term_count + filter->reads.count, columns = before_results + first;

@@ -3,8 +3,8 @@
 #include "base/union_find.h"
 #include "netlist/flat/formula.h"
 
-/* In nodes. The time loop itself costs as much as the first. Each part has its own rows in waiting, of several
- * megabytes, so none is cut off that is under a share of the whole. */
+/* In nodes. The time loop itself costs as much as the first. Each part has its own rows in waiting, of
+ * several megabytes, so none is cut off that is under a share of the whole. */
 enum { LEAST_PART = 16, SHARES = 16 };
 
 constexpr uint32_t NO_PART = UINT32_MAX;
@@ -28,7 +28,8 @@ static bool is_free(const Splitter *self, Node node)
 static void find_holders(Splitter *self)
 {
     FOR_EACH (Primitive *const, entry, self->whole->primitives)
-        if ((*entry)->kind == PRIMITIVE_VOLTAGE_SOURCE && (*entry)->nodes[1] == GROUND && !(*entry)->current_is_read)
+        if ((*entry)->kind == PRIMITIVE_VOLTAGE_SOURCE && (*entry)->nodes[1] == GROUND &&
+            !(*entry)->current_is_read)
             self->holders[(*entry)->nodes[0]] = *entry;
 }
 
@@ -78,7 +79,9 @@ static uint32_t assign_parts(const Splitter *self)
             gathered = 0;
         }
         gathered += size < least ? size : 0;
-        self->part_of[member] = size >= least ? count++ : size > 0 ? gathering : self->part_of[sets_find(self->sets, member)];
+        self->part_of[member] = size >= least ? count++
+                                : size > 0    ? gathering
+                                              : self->part_of[sets_find(self->sets, member)];
     }
     return count;
 }
@@ -90,7 +93,8 @@ static Primitive *add_copy(const Splitter *self, Netlist *part, const Primitive 
     Primitive *copy = primitive_copy(self->arena, primitive);
     for (size_t k = 0; k < copy->node_count; k++)
         copy->nodes[k] = node_in(self, part, copy->nodes[k]);
-    copy->index = self->number_of[self->first_primitive + primitive->index] = (uint32_t)part->primitives.count;
+    copy->index = self->number_of[self->first_primitive + primitive->index] =
+        (uint32_t)part->primitives.count;
     PUSH(self->arena, &part->primitives, copy);
     return copy;
 }
@@ -109,7 +113,8 @@ static Node node_in(const Splitter *self, Netlist *part, Node node)
 
 static Primitive *copy_of(const Splitter *self, const Netlist *part, const Primitive *primitive)
 {
-    return primitive ? part->primitives.items[self->number_of[self->first_primitive + primitive->index]] : nullptr;
+    return primitive ? part->primitives.items[self->number_of[self->first_primitive + primitive->index]]
+                     : nullptr;
 }
 
 static void add_primitives(const Splitter *self, Netlist *part, uint32_t number)
@@ -135,7 +140,8 @@ static Signal signal_in(const Splitter *self, Netlist *part, Signal signal)
     if (!signal.formula)
         return signal;
     Formula *formula = arena_copy(self->arena, signal.formula, 1, sizeof *formula);
-    formula->inputs.items = arena_copy(self->arena, formula->inputs.items, formula->inputs.count, sizeof(FormulaInput));
+    formula->inputs.items =
+        arena_copy(self->arena, formula->inputs.items, formula->inputs.count, sizeof(FormulaInput));
     FOR_EACH (FormulaInput, input, formula->inputs)
         input->index = input->is_time ? 0 : self->number_of[self->first_signal + input->index];
     signal.formula = formula;
@@ -146,7 +152,10 @@ static NetlistPart make_part(const Splitter *self, uint32_t number)
 {
     const Netlist *whole = self->whole;
     Netlist *netlist = NEW(self->arena, Netlist);
-    *netlist = (Netlist){.context = whole->context, .where = whole->where, .temperature = whole->temperature, .transient = whole->transient};
+    *netlist = (Netlist){.context = whole->context,
+                         .where = whole->where,
+                         .temperature = whole->temperature,
+                         .transient = whole->transient};
     NetlistPart part = {netlist};
     memset(self->number_of, 0, self->first_primitive * sizeof *self->number_of);
     PUSH(self->arena, &netlist->nodes, whole->nodes.items[GROUND]);
