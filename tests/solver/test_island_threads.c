@@ -37,8 +37,8 @@ static double lag(double time)
 /* 0.9 ohms, 10 nH and 1 pF in series. */
 static double ring_integral(double time)
 {
-    double complex pole = CMPLX(-4.5e7, sqrt(1e20 - 4.5e7 * 4.5e7));
-    return time - creal(CMPLX(1.0, creal(pole) / cimag(pole)) * (cexp(pole * time) - 1.0) / pole);
+    double complex pole = -4.5e7 + I * sqrt(1e20 - 4.5e7 * 4.5e7);
+    return time - creal((1.0 + I * creal(pole) / cimag(pole)) * (cexp(pole * time) - 1.0) / pole);
 }
 
 static double ring(double time)
