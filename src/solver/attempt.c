@@ -108,6 +108,12 @@ static double next_mark(const Attempt *attempt)
     return next > repeats_after ? 2.0 * last : next;
 }
 
+static void dismiss_scout(Attempt *attempt)
+{
+    attempt->is_scouted = false;
+    stepper_be_wary(attempt->run);
+}
+
 /* At each doubling of the time; and as soon as the scout may stop, if it was ready to at the last. */
 static void review_trend(Attempt *attempt)
 {
@@ -122,7 +128,7 @@ static void review_trend(Attempt *attempt)
     attempt->is_steady = sources_repeat && !attempt->is_rehearsal &&
                          estimate->steady_marks >= STEADY_DOUBLINGS && expected_work(attempt) > CHEAP_WORK;
     if (attempt->is_steady && may_stop)
-        attempt->is_scouted = false;
+        dismiss_scout(attempt);
     else
         estimate_begin_stretch(estimate);
 }
@@ -132,7 +138,7 @@ Flow attempt_advance(Attempt *attempt)
 {
     Scout *scout = attempt->scout;
     if (attempt->is_scouted && scout->time <= stepper_time(attempt->run) && !scout_advance(scout)) {
-        attempt->is_scouted = false;
+        dismiss_scout(attempt);
         attempt->lost_scout = true;
     }
     bool ok = stepper_advance(attempt->run, attempt->is_scouted ? &scout->guide : nullptr, &attempt->batch);
@@ -260,7 +266,7 @@ static bool forgets_soon(Attempt *attempt)
 Relay *attempt_review(Attempt *attempt, Outlet *outlet)
 {
     if (is_trial_due(attempt) && forgets_soon(attempt))
-        attempt->is_scouted = false;
+        dismiss_scout(attempt);
     RelayPlan plan = attempt->is_scouted || attempt->lost_scout ? (RelayPlan){} : relay_plan(attempt->run);
     if (plan.legs == 0)
         return nullptr;

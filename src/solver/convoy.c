@@ -118,7 +118,7 @@ static void add_devices(Convoy *convoy, Circuit *wide, const Circuit *circuit)
     }
 }
 
-Convoy *convoy_create(Arena *arena, const Stepper *model)
+Convoy *convoy_create(Arena *arena, const Stepper *model, bool is_wary)
 {
     const Circuit *circuit = model->circuit;
     size_t count = circuit->variables.count, devices = circuit->devices.count;
@@ -143,6 +143,8 @@ Convoy *convoy_create(Arena *arena, const Stepper *model)
     LaneSolver *solver = lane_solver_create(arena, circuit, convoy->devices, convoy->lanes, &convoy->counts);
     convoy->wide =
         stepper_create_wide(wide, model->span, x, tolerance, lane_solver_equations(solver), &convoy->counts);
+    if (is_wary)
+        stepper_be_wary(convoy->wide);
     return convoy;
 }
 

@@ -11,7 +11,8 @@ typedef struct Convoy Convoy;
  * shortest that any lane needs. INFINITY if the circuit cannot go in lanes. */
 double convoy_slowing(const Stepper *run);
 
-Convoy *convoy_create(Arena *arena, const Stepper *model);
+/* `is_wary` is as by stepper_be_wary(). */
+Convoy *convoy_create(Arena *arena, const Stepper *model, bool is_wary);
 const Circuit *convoy_circuit(const Convoy *convoy);
 
 /* Takes over the steppers' state. Returns the wide stepper, which has the first one's clock and reports to

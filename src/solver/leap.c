@@ -89,6 +89,7 @@ Stepper *stepper_imitate(const Stepper *model, Circuit *circuit)
     stepper->ticks = model->ticks;
     stepper->rung = model->rung;
     stepper->damped_steps = model->damped_steps;
+    stepper->step.is_wary = model->step.is_wary;
     stepper->has_start = true;
     for (size_t k = 0; k < circuit->devices.count; k++) {
         const Device *device = &circuit->devices.items[k];

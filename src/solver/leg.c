@@ -95,7 +95,7 @@ static void equip(Leg *leg)
     const Circuit *circuit = stepper_circuit(model);
     Arena *arena = &leg->arena;
     if (plan->lanes > 1) {
-        leg->convoy = convoy_create(arena, model);
+        leg->convoy = convoy_create(arena, model, !plan->lanes_differ);
         leg->batch = batch_create(arena, convoy_circuit(leg->convoy));
     }
     for (Stretch *stretch = leg->stretches; stretch < leg->stretches + plan->lanes; stretch++) {

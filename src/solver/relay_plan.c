@@ -133,6 +133,7 @@ RelayPlan relay_plan(const Stepper *run)
     if (plan.legs > 0 && plan.granule == common_beat(run, plan.unit))
         return plan; /* its lanes all do the same */
     plan = slowing <= MOST_SLOWING ? plan_for(run, LANE_COUNT, slowing) : (RelayPlan){};
+    plan.lanes_differ = true;
     return plan.legs > 0 ? plan : plan_for(run, 1, 1.0);
 }
 

@@ -257,6 +257,14 @@ static void note_forced_step(Stepper *stepper, double error)
     return true;
 }
 
+/* After a step with this error. A scout's step is two of these, and doubles only at a multiple of four. */
+static inline bool has_room_to_double(const Stepper *stepper, double error)
+{
+    uint64_t steps = stepper->ticks >> stepper->step.rung;
+    return stepper->step.is_wary ? steps % 4 == 0 && larger(error, stepper->last_error) < ROOM_TO_DOUBLE
+                                 : steps % 2 == 0 && error < ROOM_TO_DOUBLE;
+}
+
 static inline bool accept(Stepper *stepper, double error)
 {
     const Step *step = &stepper->step;
@@ -271,9 +279,8 @@ static inline bool accept(Stepper *stepper, double error)
     for (const Call *call = stepper->accept; call->act; call++)
         call->act(call->self, step);
     stepper->ticks += UINT64_C(1) << step->rung;
-    bool is_aligned = (stepper->ticks >> step->rung & 1) == 0;
-    stepper->rung += error < ROOM_TO_DOUBLE && is_aligned && stepper->rung < stepper->top_rung &&
-                     stepper->damped_steps == 0;
+    stepper->rung += has_room_to_double(stepper, error) && stepper->rung < stepper->top_rung && stepper->damped_steps == 0;
+    stepper->last_error = error;
 
     Solutions *solutions = &stepper->solutions;
     double *oldest = solutions->x[SOLUTIONS_KEPT - 1];
@@ -433,6 +440,11 @@ Stepper *stepper_create_wide(Circuit *wide, const RunSpan *span, const double *x
     build_ladder(stepper, false);
     start_at(stepper, x, tolerance);
     return stepper;
+}
+
+void stepper_be_wary(Stepper *stepper)
+{
+    stepper->step.is_wary = true;
 }
 
 double stepper_time(const Stepper *stepper)

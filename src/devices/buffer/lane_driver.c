@@ -152,7 +152,7 @@ static double look_ahead(void *self, const Step *step)
             ((Lanes *)step->x)[own->shown] = value;
     }
     driver->next_horizon = -lanes_largest(-horizon);
-    double room = driver->horizon - step->start;
+    double room = (driver->horizon - step->start) * (step->is_wary ? 0.5 : 1.0);
     return step->length > room && room > 0.0 ? step->length / room : 0.0;
 }
 

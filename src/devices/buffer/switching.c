@@ -87,6 +87,7 @@ double switch_look_ahead_busy(Switch *self, const Step *step, double *error)
         double along = to - knot->time;
         value = knot->base + knot->base_slope * along + (knot->carry + knot->carry_slope * along) * value;
     }
+    room *= step->is_wary ? 0.5 : 1.0;
     if (step->length > room)
         *error = larger(*error, step->length / room);
     return value;
