@@ -194,7 +194,8 @@ static bool can_hold_more(const Attempt *attempt)
 {
     bool is_long =
         is_typical(attempt) && expected_work(attempt) > CHEAP_WORK && !attempt->transient->was_rehearsed;
-    return attempt->held_values <= (is_long ? MOST_TYPICAL_VALUES : MOST_HELD_VALUES);
+    return (double)attempt->held_values <=
+           attempt->transient->shares.rows * (is_long ? MOST_TYPICAL_VALUES : MOST_HELD_VALUES);
 }
 
 /* Once the error is known, or the rows can be held no longer, decides whether this attempt is the run. */
@@ -279,6 +280,8 @@ Relay *attempt_review(Attempt *attempt, Outlet *outlet)
                                         .scatter = seam_scatter(attempt),
                                         .forgets_within = attempt->forgets_within,
                                         .crew = attempt->transient->crew,
+                                        .threads = (size_t)ceil(attempt->transient->shares.threads *
+                                                                (double)crew_size(attempt->transient->crew)),
                                         .messages = &attempt->messages,
                                         .counts = &attempt->counts,
                                         .forced = &attempt->forced},

@@ -17,11 +17,17 @@ typedef struct {
     size_t threads;   /* that it may use; 0 for one */
 } TransientSettings;
 
+/* What one island may take, of the memory for held rows and of the threads. */
+typedef struct {
+    double rows, threads;
+} Shares;
+
 /* What the attempts at one circuit share. */
 typedef struct {
     const TransientSettings *settings;
     CircuitSource source;
     Crew *crew;
+    Shares shares;
     SolverStatistics *statistics;
     Diagnostics *diagnostics;
     const double *x; /* at time zero */

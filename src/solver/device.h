@@ -56,7 +56,8 @@ typedef struct {
     double rate;                /* 1 / length */
     size_t rung, variant;
     bool damped;  /* backward Euler, not trapezoidal */
-    bool is_wary; /* a limit on its length that the tolerance does not set is to be halved: see stepper_be_wary() */
+    bool is_wary; /* a limit on its length that the tolerance does not set is to be halved: see
+                     stepper_be_wary() */
     double alpha; /* dq/dt = alpha * (q - q before) - (damped ? 0 : dq/dt before) */
     double *x;    /* the trial solution, at `time` */
     const double *previous;

@@ -18,7 +18,8 @@ static Flow start_stream(March *march, Spring spring)
     return spring.advance ? FLOW_GOES_ON : FLOW_ENDS;
 }
 
-March *march_begin(const Island *island, const TransientSettings *settings, Crew *crew, Outlet *outlet)
+March *march_begin(const Island *island, const TransientSettings *settings, Crew *crew, Shares shares,
+                   Outlet *outlet)
 {
     Circuit *circuit = island->circuit;
     const double *x = settings->span.skip_operating_point ? circuit_initial_values(circuit)
@@ -29,6 +30,7 @@ March *march_begin(const Island *island, const TransientSettings *settings, Crew
     *march = (March){.transient = {.settings = settings,
                                    .source = island->source,
                                    .crew = crew,
+                                   .shares = shares,
                                    .statistics = outlet->statistics,
                                    .diagnostics = circuit->diagnostics,
                                    .x = x},

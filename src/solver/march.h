@@ -8,7 +8,8 @@ typedef struct March March;
 
 /* It lives in the circuit's arena, and counts in the outlet's statistics. nullptr if there is no operating
  * point. */
-March *march_begin(const Island *island, const TransientSettings *settings, Crew *crew, Outlet *outlet);
+March *march_begin(const Island *island, const TransientSettings *settings, Crew *crew, Shares shares,
+                   Outlet *outlet);
 
 /* Unless it goes on, it has ended, and has given the outlet all that it could. */
 Flow march_advance(March *march);

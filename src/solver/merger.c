@@ -12,7 +12,7 @@ typedef struct {
 } Trace;
 
 typedef struct {
-    Arena *arena;
+    Arena arena; /* of `rows` alone */
     Trace *traces;
     size_t count;
     Numbers rows;
@@ -48,8 +48,14 @@ static bool take_rows(void *self, const double *rows, size_t row_count)
         memmove(own->items, own->items + inlet->next, own->count * sizeof(double));
         inlet->next = 0;
     }
-    if (own->count + values > own->capacity)
-        RESERVE(inlet->arena, own, 2 * (own->count + values));
+    if (own->count + values > own->capacity) {
+        Arena outgrown = inlet->arena;
+        inlet->arena = (Arena){};
+        own->capacity = 3 * (own->count + values) / 2;
+        double *room = arena_room(&inlet->arena, own->capacity);
+        own->items = own->count > 0 ? memcpy(room, own->items, own->count * sizeof *room) : room;
+        arena_free(&outgrown);
+    }
     memcpy(own->items + own->count, rows, values * sizeof(double));
     own->count += values;
     return true;
@@ -64,7 +70,8 @@ static bool finish_inlet(void *self)
 WaveSink merger_inlet(Merger *merger, const size_t *columns, size_t count)
 {
     Inlet *inlet = &merger->items[merger->count++];
-    *inlet = (Inlet){merger->arena, NEW_ARRAY(merger->arena, Trace, count), count, .is_spent = true};
+    *inlet = (Inlet){.traces = NEW_ARRAY(merger->arena, Trace, count), .count = count, .is_spent = true};
+    arena_defer(merger->arena, arena_release, &inlet->arena);
     for (size_t k = 0; k < count; k++)
         inlet->traces[k].column = columns[k] + 1;
     return (WaveSink){inlet, take_rows, finish_inlet};

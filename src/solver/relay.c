@@ -199,7 +199,7 @@ static void fill_pool(Relay *relay)
 static void add_legs(Relay *relay)
 {
     const RelayPlan *plan = &relay->course.plan;
-    size_t threads = crew_size(relay->settings->crew), most = plan->pool / plan->lanes;
+    size_t threads = relay->settings->threads, most = plan->pool / plan->lanes;
     size_t wanted = threads + (plan->lanes > 1 ? 1 : 2); /* so that none waits for the sinks */
     most = plan->legs < most ? plan->legs : most;
     relay->in_flight = threads <= 1 ? 1 : wanted < most ? wanted : most;

@@ -18,6 +18,7 @@ typedef struct {
     double scatter;   /* in lanes: the same at single times, since the two runs then take different steps */
     double forgets_within; /* seconds, if a trial has shown that; else INFINITY */
     Crew *crew;
+    size_t threads;        /* of those, that it is to keep busy */
     Diagnostics *messages; /* the run's */
     SolverStatistics *counts;
     ForcedSteps *forced; /* out: the worst of the run */

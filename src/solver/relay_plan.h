@@ -11,8 +11,8 @@ typedef struct {
     uint64_t unit, granule; /* leaps are multiples of the one, a power of two; and stretches of the other */
     uint64_t spacing;       /* of the checks at which states are compared */
     size_t agreements, checks; /* the least for a seam; and the most that are made for one */
-    bool lanes_differ;         /* in the steps that they need, so that each takes shorter ones than it would alone */
-    size_t capacity;           /* a stretch's rows */
+    bool lanes_differ; /* in the steps that they need, so that each takes shorter ones than it would alone */
+    size_t capacity;   /* a stretch's rows */
 } RelayPlan;
 
 RelayPlan relay_plan(const Stepper *run);

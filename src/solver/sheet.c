@@ -2,8 +2,14 @@
 
 #include "base/maths.h"
 
+#include <float.h>
+
 /* Ratios that differ by only the rounding of R and L are one. */
 constexpr double SAME_RATIO = 1e-13;
+
+/* The share of a plane's voltage that rounding may drain in a run. Errors are held to 1e-3 of a swing, which
+ * counts as at least 1e-4 of the level. */
+constexpr double MOST_DRAINED = 1e-7;
 
 /* A current, as its entries show it: row * v - ohms * i - henries * di/dt = 0, and column * i in the nodes'
  * equations. */
@@ -77,6 +83,24 @@ static double usual_ratio(const Coil *coils, size_t count)
             lead = has_ratio(coil, ratio) ? lead + 1 : lead - 1;
     }
     return ratio;
+}
+
+/* The rounding of K is a huge inductor from each node to ground, which a scout does not show. Its current
+ * grows until the run ends or r limits it. Returns whether most nodes have the capacitance to bear that. */
+static bool bears_rounding(Arena *scratch, const Circuit *circuit, const Coil *coils, Variable nodes,
+                           double ratio, double stop)
+{
+    double reluctance = 0.0, *farads = arena_vector(scratch, nodes);
+    for (const Coil *coil = coils; coil < coils + (circuit->variables.count - nodes); coil++)
+        reluctance += has_ratio(coil, ratio) ? 2.0 / coil->henries : 0.0;
+    FOR_EACH (const Entry, entry, circuit->capacitance.entries)
+        if (entry->row == entry->column && entry->row < nodes)
+            farads[entry->row] += entry->value;
+    double leak = DBL_EPSILON * reluctance / nodes / (1.0 / stop + ratio);
+    size_t bearing = 0;
+    for (Variable v = 0; v < nodes; v++)
+        bearing += leak * stop <= MOST_DRAINED * farads[v];
+    return 2 * bearing > nodes;
 }
 
 static void add_reluctance(Sheet *sheet, const Coil *coil, bool *has_sum)
@@ -158,7 +182,7 @@ static void build_circuit(Sheet *sheet, const Coil *coils, Arena *scratch)
     circuit_add_device(circuit, (Device){.hooks = &hooks, .self = sheet});
 }
 
-Sheet *sheet_create(const Circuit *circuit)
+Sheet *sheet_create(const Circuit *circuit, double stop)
 {
     Arena *arena = circuit->arena, scratch = {};
     Variable nodes = (Variable)circuit->variables.count;
@@ -169,7 +193,8 @@ Sheet *sheet_create(const Circuit *circuit)
     double ratio = usual_ratio(coils, currents);
     for (size_t k = 0; k < currents; k++)
         alike += has_ratio(&coils[k], ratio);
-    Sheet *sheet = alike > nodes ? NEW(arena, Sheet) : nullptr;
+    bool is_fit = alike > nodes && bears_rounding(&scratch, circuit, coils, nodes, ratio, stop);
+    Sheet *sheet = is_fit ? NEW(arena, Sheet) : nullptr;
     if (sheet) {
         *sheet = (Sheet){.whole = circuit,
                          .circuit = circuit_create(arena, circuit->diagnostics),

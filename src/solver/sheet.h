@@ -10,8 +10,8 @@
 typedef struct Sheet Sheet;
 
 /* For a circuit whose only devices are sources. It lives in the circuit's arena. nullptr unless such
- * inductors outnumber its nodes. */
-Sheet *sheet_create(const Circuit *circuit);
+ * inductors outnumber its nodes, and rounding stays small over a run until `stop`. */
+Sheet *sheet_create(const Circuit *circuit, double stop);
 
 /* The circuit without them, and with each J as a last variable that no step solves for. Only currents have
  * new numbers. Its one device stamps K, for damped steps. */

@@ -279,7 +279,8 @@ static inline bool accept(Stepper *stepper, double error)
     for (const Call *call = stepper->accept; call->act; call++)
         call->act(call->self, step);
     stepper->ticks += UINT64_C(1) << step->rung;
-    stepper->rung += has_room_to_double(stepper, error) && stepper->rung < stepper->top_rung && stepper->damped_steps == 0;
+    stepper->rung +=
+        has_room_to_double(stepper, error) && stepper->rung < stepper->top_rung && stepper->damped_steps == 0;
     stepper->last_error = error;
 
     Solutions *solutions = &stepper->solutions;

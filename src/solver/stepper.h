@@ -19,8 +19,8 @@ bool stepper_advance(Stepper *stepper, const Batch *guide, Batch *batch);
 /* The same with no guide, but it also stops at a time, which is in ticks: see leap.h. */
 bool stepper_advance_until(Stepper *stepper, uint64_t ticks, Batch *batch);
 
-/* A run takes shorter steps behind a guide than it would alone, and its error is known only for those. From here
- * on it takes much the same steps without one. */
+/* A run takes shorter steps behind a guide than it would alone, and its error is known only for those. From
+ * here on it takes much the same steps without one. */
 void stepper_be_wary(Stepper *stepper);
 
 /* Whether its scout is to take the same circuit, on the same thread. */

@@ -48,7 +48,7 @@ struct Stepper {
     size_t rung, top_rung;
     size_t damped_steps, forced_steps, short_steps; /* still to take; and, in a row, taken */
     double forced_error;                            /* the largest in the present run of them */
-    double last_error; /* of the last accepted step */
+    double last_error;                              /* of the last accepted step */
     ForcedSteps forced;
     bool is_prepared[VARIANTS];
     bool has_start, is_done;

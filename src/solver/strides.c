@@ -141,7 +141,7 @@ Strider *strider_create(Circuit *whole, const RunSpan *span, double tick, const 
     if ((double)corners.count * PRINT_STEPS_PER_CORNER * span->step > span->stop)
         return nullptr;
     const Strider *first = whole->strider;
-    const Sheet *sheet = first ? first->sheet : sheet_create(whole);
+    const Sheet *sheet = first ? first->sheet : sheet_create(whole, span->stop);
     Circuit *circuit = sheet ? sheet_circuit(sheet) : whole;
     x = sheet ? sheet_reduce(sheet, x) : x;
     size_t count = circuit->variables.count, probes = circuit->probes.count;

@@ -3,8 +3,8 @@
 #include "base/clock.h"
 #include "solver/merger.h"
 
-/* An island waits for the others once it is a megabyte ahead of them. */
-enum { MOST_BACKLOG = 1 << 17 };
+/* An island waits for the others once it is 256 kB ahead of them. */
+enum { MOST_BACKLOG = 1 << 15 };
 
 /* Of the stop time: far below the shortest step, and above what rounding does to a time. */
 constexpr double SAME_TIME = 0x1p-47;
@@ -27,13 +27,15 @@ struct Run {
     Merger *merger;
     Member *items;
     size_t count;
-    bool ok;
+    double work;  /* of a step of each */
+    double until; /* the time at which one failed; INFINITY if none has */
+    bool ok, is_stopped;
 };
 
 static void run_alone(void *pointer, Crew *crew)
 {
     Run *run = pointer;
-    March *march = march_begin(run->islands, run->settings, crew, &run->outlet);
+    March *march = march_begin(run->islands, run->settings, crew, (Shares){1.0, 1.0}, &run->outlet);
     Flow flow = march ? FLOW_GOES_ON : FLOW_FAILS;
     while (flow == FLOW_GOES_ON)
         flow = march_advance(march);
@@ -41,14 +43,15 @@ static void run_alone(void *pointer, Crew *crew)
 }
 
 /* The watcher is shown the island that is furthest behind. */
-static bool watch_member(void *self, const double *rows, [[maybe_unused]] size_t row_count)
+static bool watch_member(void *self, const double *rows, size_t row_count)
 {
     Member *member = self;
     WaveSink watcher = member->run->settings->watcher;
-    double time = member->time = rows[0];
+    double time = member->time = rows[(row_count - 1) * member->outlet.width];
     FOR_EACH (const Member, other, *member->run)
         time = other->march ? smaller(time, other->time) : time;
-    return !watcher.write || watcher.write(watcher.self, &time, 1);
+    member->run->is_stopped |= watcher.write && !watcher.write(watcher.self, &time, 1);
+    return !member->run->is_stopped;
 }
 
 static bool begin_member(Run *run, size_t k, Crew *crew)
@@ -62,7 +65,9 @@ static bool begin_member(Run *run, size_t k, Crew *crew)
                             {member, watch_member},
                             probes + 1,
                             &member->counts}};
-    member->march = march_begin(island, run->settings, crew, &member->outlet);
+    Shares shares = {(double)(probes + 1) / (double)(run->outlet.width - 1 + run->count),
+                     circuit_step_work(island->circuit) / run->work};
+    member->march = march_begin(island, run->settings, crew, shares, &member->outlet);
     return member->march;
 }
 
@@ -85,15 +90,19 @@ static bool take_turns(Run *run)
 {
     bool goes_on = false;
     FOR_EACH (Member, member, *run) {
-        if (run->ok && member->march && has_room(member)) {
+        if (member->march && (run->is_stopped || member->time >= run->until)) {
+            march_abandon(member->march);
+            close_member(member);
+        } else if (member->march && has_room(member)) {
             Flow flow = march_advance(member->march);
             if (flow != FLOW_GOES_ON)
                 close_member(member);
-            run->ok = flow != FLOW_FAILS;
+            if (flow == FLOW_FAILS)
+                run->until = smaller(run->until, member->time);
         }
         goes_on |= member->march != nullptr;
     }
-    return goes_on && run->ok;
+    return goes_on;
 }
 
 static void add_counts(SolverStatistics *total, const SolverStatistics *part)
@@ -106,23 +115,20 @@ static void add_counts(SolverStatistics *total, const SolverStatistics *part)
         total->error = part->error;
 }
 
-/* After a failure the sink still gets the rows that all of them have reached. */
+/* After a failure the others go on as far, so that the sink gets what led up to it. */
 static void run_together(void *pointer, Crew *crew)
 {
     Run *run = pointer;
-    bool sink_takes_more = run->ok = true;
-    for (size_t k = 0; run->ok && k < run->count; k++)
-        sink_takes_more = run->ok = begin_member(run, k, crew);
-    while (sink_takes_more && take_turns(run))
-        sink_takes_more = merger_flush(run->merger);
-    FOR_EACH (Member, member, *run) {
-        if (member->march) {
-            march_abandon(member->march);
-            close_member(member);
-        }
-        add_counts(run->outlet.statistics, &member->counts);
+    for (size_t k = 0; !run->is_stopped && k < run->count; k++)
+        run->is_stopped = !begin_member(run, k, crew);
+    bool sink_takes_more = !run->is_stopped;
+    for (bool goes_on = true; goes_on; run->is_stopped |= !sink_takes_more) {
+        goes_on = take_turns(run);
+        sink_takes_more = sink_takes_more && merger_flush(run->merger);
     }
-    run->ok &= sink_takes_more && merger_flush(run->merger);
+    FOR_EACH (const Member, member, *run)
+        add_counts(run->outlet.statistics, &member->counts);
+    run->ok = !run->is_stopped && isinf(run->until);
 }
 
 bool transient_run(const Island *islands, size_t count, const TransientSettings *settings, WaveSink sink,
@@ -130,9 +136,12 @@ bool transient_run(const Island *islands, size_t count, const TransientSettings 
 {
     double started = clock_seconds() - statistics->operating_point_seconds;
     Run run = {islands, settings,
-               .outlet = {sink, count > 1 ? (WaveSink){} : settings->watcher, 1, statistics}, .count = count};
-    for (size_t k = 0; k < count; k++)
+               .outlet = {sink, count > 1 ? (WaveSink){} : settings->watcher, 1, statistics}, .count = count,
+               .until = INFINITY};
+    for (size_t k = 0; k < count; k++) {
         run.outlet.width += islands[k].circuit->probes.count;
+        run.work += circuit_step_work(islands[k].circuit);
+    }
     if (count > 1) {
         run.items = NEW_ARRAY(&run.arena, Member, count);
         run.merger = merger_create(&run.arena, &run.outlet, count, SAME_TIME * settings->span.stop);

@@ -150,6 +150,23 @@ START_TEST(summed_currents_give_what_separate_ones_do)
         ck_assert_double_lt(wave_difference(&summed, *name, &separate, *name), 1e-7);
 }
 
+/* Over a second this lossless mesh is one node, between two megohms. */
+START_TEST(rounding_does_not_drain_a_plane)
+{
+    const char *deck =
+        "v1 in 0 pwl(0 12 0.2 12 0.3 11)\nr1 in n0 1meg\nr2 n50 0 1meg\n.tran 1m 1\n.probe v(n99)\n";
+    for (int k = 0; k < SIDE * SIDE; k++) {
+        deck = text_of("%sc%d n%d 0 10p\n", deck, k, k);
+        if ((k + 1) % SIDE != 0)
+            deck = text_of("%slx%d n%d n%d 1n\n", deck, k, k, k + 1);
+        if (k + SIDE < SIDE * SIDE)
+            deck = text_of("%sly%d n%d n%d 1n\n", deck, k, k, k + SIDE);
+    }
+    Waves waves = simulate(deck);
+    ck_assert_double_eq_tol(wave_at(&waves, "v(n99)", 0.19), 6.0, 5e-4);
+    ck_assert_double_eq_tol(wave_at(&waves, "v(n99)", 1.0), 5.5, 5e-4);
+}
+
 /* Large enough to be cut in halves: a grid whose far neighbours are dropped from the factors. */
 enum { WIDE = 228, CELLS = WIDE * WIDE };
 
@@ -276,6 +293,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_mesh_rings_as_its_modes_do, 0, LOAD_SHARE < 1.0 ? 1 : 2);
     tcase_add_test(tests, summed_currents_give_what_separate_ones_do);
+    tcase_add_test(tests, rounding_does_not_drain_a_plane);
     tcase_add_test(tests, halves_solve_a_large_grid_alike_on_two_threads);
     tcase_add_test(tests, strides_are_the_same_on_any_threads);
     tcase_add_test(tests, a_bare_inductor_at_the_load_costs_no_short_steps);

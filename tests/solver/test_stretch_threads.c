@@ -121,6 +121,24 @@ START_TEST(buffers_on_a_lossy_line_agree_with_a_run_in_order)
     ck_assert_double_lt(wave_difference(&cut, "v(rx)", &whole, "v(rx)"), 1e-3 * swing);
 }
 
+/* The far end of this pair is where a step that is too long for the driver's onset shows. */
+START_TEST(the_error_stays_as_small_after_the_scout_stops)
+{
+    const char *deck = text_of(
+        "vin in 0 pulse(0 1 0 20p 20p 3.5n 7n)\nbtx pu pd tx in file='%s' model='demo_out'\nrs tx a 7.4\n"
+        "w1 a near 0 b far 0 n=2 l=0.1411 rlgcmodel=w\nrn near 0 50\nrf far 0 45\nrb b 0 200\n"
+        ".model w w modeltype=rlgc n=2 lo=320n 40n 320n co=120p -8p 120p\n.probe v(far)\n.tran 0.35n 0.7u\n",
+        project_path("examples/models/demo.ibs"));
+    Waves run = simulate(deck), fine = simulate(text_of("%s.option tolerance=4e-5\n", deck));
+    double checked = run.statistics.error.checked_until, errors[2] = {};
+    ck_assert_double_lt(checked, 0.35e-6);
+    for (int k = 1; k < 2000; k++) {
+        double time = k * 0.35e-9, *error = &errors[time > checked];
+        *error = larger(*error, fabs(wave_at(&run, "v(far)", time) - wave_at(&fine, "v(far)", time)));
+    }
+    ck_assert_double_lt(errors[1], 1.3 * errors[0]);
+}
+
 START_TEST(the_number_of_threads_changes_no_bit)
 {
     write_file("deck.sp", text_of("title\n%s.measure tran top max v(rx)\n.end\n", lossy_link()));
@@ -155,6 +173,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_slow_drift_is_not_dropped_seam_by_seam);
     add_sampled_table_test(tests, nor_is_any_other_drift, DRIFTS);
     tcase_add_test(tests, buffers_on_a_lossy_line_agree_with_a_run_in_order);
+    tcase_add_test(tests, the_error_stays_as_small_after_the_scout_stops);
     tcase_add_test(tests, the_number_of_threads_changes_no_bit);
     tcase_add_test(tests, a_sink_stops_all_the_stretches);
 }
