@@ -32,10 +32,12 @@ double extent_scale(Extent extent, double floor)
 
 Accuracy accuracy_create(const Circuit *circuit, Tolerance tolerance, const double *x)
 {
-    size_t count = circuit->variables.count;
+    size_t count = circuit->variables.count, first = circuit_first_stepped(circuit),
+           end = circuit_stepped_count(circuit);
     Arena *arena = circuit->arena;
     Accuracy accuracy = {.circuit = circuit,
-                         .count = circuit_stepped_count(circuit),
+                         .first = first,
+                         .count = end > first ? end - first : 0,
                          .tolerance = tolerance,
                          .extents = NEW_ARRAY(arena, Extent, count),
                          .weight = arena_vector(arena, count)};

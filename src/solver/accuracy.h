@@ -42,7 +42,7 @@ typedef struct {
 
 typedef struct {
     const Circuit *circuit;
-    size_t count; /* of the variables that steps solve for, and those before them */
+    size_t first, count; /* the variables that steps solve for are among so many from the first */
     Tolerance tolerance;
     double voltage_tolerance;           /* that share of the circuit's swing */
     double finest_volts;                /* the least error that any voltage is allowed */
@@ -71,9 +71,10 @@ double accuracy_miss_of_sums(const Accuracy *accuracy, const Solutions *solution
 static inline double accuracy_error(const Accuracy *accuracy, const Solutions *solutions)
 {
     double length = solutions->length[0], before = solutions->length[1];
-    double miss =
-        accuracy->circuit->kernels->largest_miss(accuracy->count, solutions->x[0], solutions->x[1],
-                                                 solutions->x[2], length / before, accuracy->weight);
+    size_t first = accuracy->first;
+    double miss = accuracy->circuit->kernels->largest_miss(accuracy->count, solutions->x[0] + first,
+                                                           solutions->x[1] + first, solutions->x[2] + first,
+                                                           length / before, accuracy->weight + first);
     if (accuracy->sums.count > 0)
         miss = larger(accuracy_miss_of_sums(accuracy, solutions), miss);
     /* The exact factor falls with the step, but x'' may have jumped where the step begins. */

@@ -264,6 +264,17 @@ static bool forgets_soon(Attempt *attempt)
     return isfinite(attempt->forgets_within);
 }
 
+static void free_scout(Attempt *attempt)
+{
+    if (!attempt->scout)
+        return;
+    scout_stop(attempt->scout);
+    statistics_add(attempt->transient->statistics, &attempt->scout->counts, false);
+    diagnostics_free(&attempt->scout->messages);
+    arena_free(&attempt->scout_arena);
+    attempt->scout = nullptr;
+}
+
 Relay *attempt_review(Attempt *attempt, Outlet *outlet)
 {
     if (is_trial_due(attempt) && forgets_soon(attempt))
@@ -272,6 +283,7 @@ Relay *attempt_review(Attempt *attempt, Outlet *outlet)
     if (plan.legs == 0)
         return nullptr;
     attempt->was_relayed = true;
+    free_scout(attempt);
     return relay_begin(&attempt->arena,
                        &(RelaySettings){.run = attempt->run,
                                         .plan = plan,
@@ -333,11 +345,7 @@ void attempt_end(Attempt *attempt, bool is_complete)
     if (!attempt->was_relayed)
         forced_steps_merge(&attempt->forced, stepper_forced_steps(attempt->run));
     statistics_add(transient->statistics, &attempt->counts, is_last);
-    if (attempt->scout) {
-        scout_stop(attempt->scout);
-        statistics_add(transient->statistics, &attempt->scout->counts, false);
-        diagnostics_free(&attempt->scout->messages);
-    }
+    free_scout(attempt);
     transient->statistics->error = estimate_worst(&attempt->estimate);
     /* A run that cannot be made again is held to no more than the usual promise. */
     double least_promise = transient->settings->streams_at_once ? PROMISE * DEFAULT_TOLERANCE : 0.0;
@@ -349,7 +357,6 @@ void attempt_end(Attempt *attempt, bool is_complete)
                                        .forced = attempt->forced});
     transient->tolerance.share /= is_last ? 1.0 : attempt->tightening;
     diagnostics_free(&attempt->messages);
-    arena_free(&attempt->scout_arena);
     arena_free(&attempt->arena);
 }
 

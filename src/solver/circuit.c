@@ -59,6 +59,14 @@ size_t circuit_unknown_count(const Circuit *circuit)
     return count;
 }
 
+size_t circuit_first_stepped(const Circuit *circuit)
+{
+    Variable first = 0;
+    while (first + 1 < circuit->variables.count && circuit_is_known(circuit, first))
+        first++;
+    return (size_t)first / KERNEL_WIDTH * KERNEL_WIDTH;
+}
+
 size_t circuit_stepped_count(const Circuit *circuit)
 {
     size_t count = circuit->variables.count;

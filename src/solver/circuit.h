@@ -118,6 +118,9 @@ size_t circuit_unknown_count(const Circuit *circuit); /* of those */
  */
 void circuit_mark_watched(Circuit *circuit);
 
+/* Where the vector kernels may begin, at or before the first unknown of a step. */
+size_t circuit_first_stepped(const Circuit *circuit);
+
 /* The variables up to the last that is an unknown of a step. */
 size_t circuit_stepped_count(const Circuit *circuit);
 

@@ -49,7 +49,8 @@ static void split_capacitance(Integrator *integrator, const Circuit *circuit)
 
 Integrator integrator_create(const Circuit *circuit, const double *x, bool from_operating_point)
 {
-    Integrator integrator = {circuit->kernels, .charges.count = circuit_stepped_count(circuit)};
+    Integrator integrator = {circuit->kernels,
+                             .charges = {circuit_first_stepped(circuit), circuit_stepped_count(circuit)}};
     Charges *charges = &integrator.charges;
     double **vectors[] = {&charges->diagonal, &charges->coupled, &charges->bias,
                           &charges->charge,   &charges->flow,    &charges->history};

@@ -75,7 +75,7 @@ typedef struct {
 
 /* What the integrator keeps for each equation: the charge or flux C x, and its rate of change. */
 typedef struct {
-    size_t count;
+    size_t first, count;        /* the equations before the first are those of known variables */
     double *diagonal, *coupled; /* of C, and the rest of C times x */
     double *bias;               /* the constant part of the right-hand side */
     double *charge, *flow, *history;

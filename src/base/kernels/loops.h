@@ -10,7 +10,7 @@
 static void load_history(const Charges *charges, double alpha, double keep, double *rhs)
 {
     Charges c = *charges;
-    for (size_t k = 0; k < c.count; k += LANES) {
+    for (size_t k = c.first; k < c.count; k += LANES) {
         Vector history = multiply_add(splat(alpha), load(c.charge + k), splat(keep) * load(c.flow + k));
         store(c.history + k, history);
         store(rhs + k, history + load(c.bias + k));
@@ -20,7 +20,7 @@ static void load_history(const Charges *charges, double alpha, double keep, doub
 static void store_charge(const Charges *charges, double alpha, const double *x)
 {
     Charges c = *charges;
-    for (size_t k = 0; k < c.count; k += LANES) {
+    for (size_t k = c.first; k < c.count; k += LANES) {
         Vector charge = multiply_add(load(c.diagonal + k), load(x + k), load(c.coupled + k));
         store(c.charge + k, charge);
         store(c.flow + k, multiply_add(splat(alpha), charge, -load(c.history + k)));
