@@ -6,6 +6,9 @@
 /* An island waits for the others once it is 256 kB ahead of them. */
 enum { MOST_BACKLOG = 1 << 15 };
 
+/* Together the islands hold back as many rows as so many circuits alone, which is 48 MB. */
+constexpr double MOST_HOLDERS = 6.0;
+
 /* Of the stop time: far below the shortest step, and above what rounding does to a time. */
 constexpr double SAME_TIME = 0x1p-47;
 
@@ -65,8 +68,9 @@ static bool begin_member(Run *run, size_t k, Crew *crew)
                             {member, watch_member},
                             probes + 1,
                             &member->counts}};
-    Shares shares = {(double)(probes + 1) / (double)(run->outlet.width - 1 + run->count),
-                     circuit_step_work(island->circuit) / run->work};
+    Shares shares = {
+        smaller(MOST_HOLDERS * (double)(probes + 1) / (double)(run->outlet.width - 1 + run->count), 1.0),
+        circuit_step_work(island->circuit) / run->work};
     member->march = march_begin(island, run->settings, crew, shares, &member->outlet);
     return member->march;
 }
