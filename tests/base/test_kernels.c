@@ -76,7 +76,8 @@ START_TEST(the_integrator_kernels_follow_their_formulas)
                  *weight = random_vector(COUNT);
     for (size_t set = 0; kernels_available(set); set++) {
         const Kernels *kernels = kernels_available(set);
-        Charges c = {COUNT,
+        Charges c = {0,
+                     COUNT,
                      random_vector(COUNT),
                      random_vector(COUNT),
                      random_vector(COUNT),
