@@ -108,8 +108,10 @@ void crew_run(size_t threads, void (*lead)(void *self, Crew *crew), void *self)
                  .lock = PTHREAD_MUTEX_INITIALIZER,
                  .has_changed = PTHREAD_COND_INITIALIZER};
     crew.team = team_create(&scratch, crew.size, take_part, &crew);
-    team_run(crew.team);
+    Failure failure = team_run(crew.team);
     arena_free(&scratch);
+    if (*failure.cause)
+        guard_fail(failure.cause);
 }
 
 void crew_hand_out(Crew *crew, Job *job)

@@ -1,8 +1,6 @@
 #define _GNU_SOURCE /* for affinity */
 #include "base/threads.h"
 
-#include "base/guard.h"
-
 #include <sched.h>
 #include <signal.h>
 
@@ -81,10 +79,10 @@ void team_grow(Team *team)
     pthread_sigmask(SIG_SETMASK, &before, nullptr);
 }
 
-void team_run(Team *team)
+Failure team_run(Team *team)
 {
     if (team->count == 0)
-        return;
+        return (Failure){};
     run_task(team->tasks);
     Failure failure = team->tasks->succeeded ? (Failure){} : team->tasks->failure;
     for (Task *task = team->tasks + 1; task < team->tasks + team->started; task++) {
@@ -94,8 +92,7 @@ void team_run(Team *team)
             run_task(task);
         failure = task->succeeded ? failure : task->failure;
     }
-    if (*failure.cause)
-        guard_fail(failure.cause);
+    return failure;
 }
 
 void threads_run(size_t count, void (*work)(void *self, size_t k), void *self)
@@ -104,6 +101,8 @@ void threads_run(size_t count, void (*work)(void *self, size_t k), void *self)
     Team *team = team_create(&scratch, count, work, self);
     while (team->started < count)
         team_grow(team);
-    team_run(team);
+    Failure failure = team_run(team);
     arena_free(&scratch);
+    if (*failure.cause)
+        guard_fail(failure.cause);
 }
