@@ -1,21 +1,15 @@
 #include "base/resample.h"
 
-#include "base/maths.h"
+#include "base/pair.h"
 
 #include <stdint.h>
 #include <string.h>
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
 enum { BATCH_VALUES = 2048, BLOCK_PIECES = 128 };
 constexpr double SLACK = 1e-6; /* of a step, for rounding in stop / step */
 
-/* Columns are worked on two at a time. An odd one is paired with the time. */
-typedef double Pair __attribute__((vector_size(2 * sizeof(double))));
-
-/* Two signals over the interval that ends at one of the engine's points. */
+/* Two signals over the interval that ends at one of the engine's points. An odd column is paired with the
+ * time. */
 typedef struct {
     Pair right, slope, left_bend, bend;
 } Piece;
@@ -106,15 +100,11 @@ static inline Pair twice(double value)
     return (Pair){value, value};
 }
 
+/* As limited_bend(). */
 static inline Pair limited_bends(Pair left, Pair right)
 {
-#ifdef __SSE2__
-    Pair low = _mm_min_pd(left, right), high = _mm_max_pd(left, right), sign = twice(-0.0);
-    return _mm_min_pd(low + _mm_andnot_pd(sign, low),
-                      _mm_max_pd(high - _mm_andnot_pd(sign, high), 0.5 * (left + right)));
-#else
-    return (Pair){limited_bend(left[0], right[0]), limited_bend(left[1], right[1])};
-#endif
+    Pair low = pair_smaller(left, right), high = pair_larger(left, right);
+    return pair_smaller(low + pair_abs(low), pair_larger(high - pair_abs(high), 0.5 * (left + right)));
 }
 
 /* The product finds the nearest print time, and the comparison is then exact. */

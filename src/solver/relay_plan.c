@@ -139,10 +139,9 @@ RelayPlan relay_plan(const Stepper *run)
 
 uint64_t relay_plan_begin(const RelayPlan *plan, size_t leg)
 {
-    uint64_t unit = plan->lanes * plan->granule, spared = 0;
-    if (plan->lanes >
-        1) /* the last lane goes on for a proof's length, and a little more costs less in order */
-        spared = plan->agreements * plan->spacing + plan->granule / LANE_COUNT;
+    uint64_t unit = plan->lanes * plan->granule;
+    /* The last lane goes on for a proof's length, and a little more costs less in order. */
+    uint64_t spared = plan->lanes > 1 ? plan->agreements * plan->spacing + plan->granule / LANE_COUNT : 0;
     uint64_t units = (plan->span - spared + unit - 1) / unit;
     return plan->first + units * leg / plan->legs * unit;
 }
